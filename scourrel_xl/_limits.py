@@ -1,0 +1,12 @@
+"""Sizes past which input is refused. docs/limits.md lists them, and a test holds it to these."""
+
+RANDOM_VARIABLES = 200
+TABLE_ROWS = 2_000
+FORMULA_LENGTH = 8_192  # Excel's own limit
+FORMULA_NESTING = 64  # Excel's own limit
+OPERATIONS = 20_000  # in one problem, with its models written out
+SAMPLES = 1_000_000_000
+KEPT_SAMPLES = 10_000_000  # where every value is kept, as for quantiles and fits
+VARIANTS = 100_000  # points of one sweep or scenario list
+LIST_ROWS = 1_048_576  # a sheet's height
+UNPACKED_BYTES = 1_000_000_000

@@ -1,0 +1,1 @@
+"""Reliability methods: a Problem in, a frozen result out."""

@@ -1,0 +1,1 @@
+"""Distributions, correlation, fitting, goodness of fit and flood frequency."""

@@ -1,0 +1,1 @@
+"""The problem table: cells in, one validated Problem out."""

@@ -1,0 +1,215 @@
+"""The one place where a cell's content becomes a number, a word or an error.
+
+Every reader (problem table, matrix, pier list, flood record, function argument) goes through here.
+"""
+
+import datetime
+import math
+import numbers
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from typing import Any, Literal, TypeAlias
+
+from scourrel_xl._errors import InputError
+
+Cell: TypeAlias = float | str | bool | datetime.date | datetime.time | datetime.timedelta | None
+Rows: TypeAlias = Sequence[Sequence[Cell]]
+Mark: TypeAlias = Literal[".", ",", "?"] | None
+"""A decimal mark. None: unsettled, but 1.234 may be taken at face value. "?": not even that."""
+
+ERROR_VALUES = frozenset(
+    {"#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A", "#SPILL!", "#CALC!", "#ERROR!"}
+    | {"#GETTING_DATA", "#BLOCKED!", "#BUSY!", "#CONNECT!", "#FIELD!", "#UNKNOWN!"}
+)
+_PLACEHOLDERS = frozenset({"", "-", "--", "—", "n/a", "na", "n.a.", "n.a"})
+_LOOKALIKES = str.maketrans(
+    {"\u2212": "-", "\u2013": "-", "\u2010": "-", "\u2011": "-", "\u2012": "-", "’": "'", "“": '"', "”": '"'}
+    | dict.fromkeys("\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\u00ad")
+)
+_RAISED = re.compile(r"(?<=\d)(⁻?[⁰¹²³⁴-⁹]+)")
+_FRACTION = re.compile("[¼-¾⅐-⅞]")
+_NUMBER = re.compile(
+    r"(?P<sign>[+-]?) ?(?P<digits>[0-9]+(?:[ '][0-9]{3}(?![0-9]))*[0-9.,]*|[.,][0-9]+)"
+    r"(?:(?:[eE]| ?[x×*] ?10\^)(?P<power>[+-]?[0-9]{1,3}))? ?(?P<unit>%|°|[^\W\d_].*)?"
+)
+_GROUPED = {
+    ",": re.compile(r"[1-9][0-9]{0,2}(,[0-9]{3})+|[1-9][0-9]?(,[0-9]{2})+,[0-9]{3}"),  # also lakhs
+    ".": re.compile(r"[1-9][0-9]{0,2}(\.[0-9]{3})+"),
+}
+
+
+class CellError(str):
+    """An error value inside a function's result, such as `#N/A`. Hosts show it as a real error."""
+
+
+NOT_AVAILABLE = CellError("#N/A")
+
+
+class Grid(list[list[Cell]]):
+    """Rows of cells that know where they stand, so that a message can name the cell.
+
+    `origin` is the 1-based row and column of the first cell; `sheet` is None for a text file.
+    `mark` is what the file as a whole says of its decimal mark.
+    """
+
+    def __init__(
+        self,
+        rows: Iterable[list[Cell]] = (),
+        sheet: str | None = None,
+        origin: tuple[int, int] | None = None,
+        mark: Mark = None,
+    ) -> None:
+        super().__init__(rows)
+        self.sheet, self.origin, self.mark = sheet, origin, mark
+
+    def cell(self, row: int, column: int | None) -> Cell:
+        """The cell at 0-based offsets; blank beyond a short row or for a missing column."""
+        line = self[row]
+        return line[column] if column is not None and column < len(line) else None
+
+    def place(self, row: int, column: int | None = None, label: str = "") -> str:
+        """`Piers!D7 (v)`, or `Row 3 (v)` of a range whose position is unknown."""
+        suffix = f" ({label})" if label else ""
+        if self.origin is None:
+            across = f", column {column + 1}" if column is not None and not label else ""
+            return f"Row {row + 1}{across}{suffix}"
+        address = f"{column_letters(self.origin[1] + (column or 0))}{self.origin[0] + row}"
+        if self.sheet is None:
+            return f"Row {self.origin[0] + row}, cell {address}{suffix}"
+        sheet = self.sheet if self.sheet.isidentifier() else f"'{self.sheet}'"
+        return f"{sheet}!{address}{suffix}"
+
+    def part(self, top: int, left: int, bottom: int, right: int) -> "Grid":
+        """Rows top to bottom and columns left to right (0-based, ends excluded), keeping their places."""
+        origin = self.origin and (self.origin[0] + top, self.origin[1] + left)
+        return Grid((line[left:right] for line in self[top:bottom]), self.sheet, origin, self.mark)
+
+
+def column_letters(number: int) -> str:
+    letters = ""
+    while number:
+        number, rest = divmod(number - 1, 26)
+        letters = chr(65 + rest) + letters
+    return letters
+
+
+def as_grid(value: Any) -> Grid:
+    """A range, however it came: rows, a flat list (one row), an array or a single cell."""
+    if isinstance(value, Grid):
+        return value
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if not isinstance(value, list | tuple):
+        return Grid([[value]])
+    rows = [row.tolist() if hasattr(row, "tolist") else row for row in value]
+    if not any(isinstance(row, list | tuple) for row in rows):
+        return Grid([rows])
+    return Grid(list(row) if isinstance(row, list | tuple) else [row] for row in rows)
+
+
+@lru_cache(maxsize=4096)
+def tidy(text: str) -> str:
+    """Text without the stray spaces and look-alike signs that pasting brings."""
+    if not text.isascii():
+        text = _FRACTION.sub(r" \g<0>", _RAISED.sub(r"^\1", text))  # or 10³ and 1½ would become 103 and 11/2
+        text = unicodedata.normalize("NFKC", text).translate(_LOOKALIKES)
+    return " ".join(text.split())
+
+
+@lru_cache(maxsize=4096)
+def keyword(text: str) -> str:
+    """Only the letters and digits, in lower case: `C.O.V.` and `cov` are one keyword."""
+    return "".join(c for c in tidy(text).casefold() if c.isalnum())
+
+
+def is_blank(cell: object) -> bool:
+    """Empty, or a placeholder such as `-` or `n/a`."""
+    return cell is None or (isinstance(cell, str) and tidy(cell).casefold() in _PLACEHOLDERS)
+
+
+def is_error(cell: object) -> bool:
+    return isinstance(cell, str) and cell.strip().upper() in ERROR_VALUES
+
+
+def split_unit(heading: str) -> tuple[str, str]:
+    """`y (ft)` or `y [ft]` as ("y", "ft"); the unit is "" where there is none."""
+    match = re.fullmatch(r"(.+?) ?(?:\((.*)\)|\[(.*)\])", tidy(heading))
+    return (match[1], (match[2] or match[3] or "").strip()) if match else (tidy(heading), "")
+
+
+def decimal_mark(cells: Iterable[Cell], default: Mark = None) -> Mark:
+    """The decimal mark that the numbers among these cells settle, "?" if they disagree, else `default`."""
+    seen: set[Mark] = set()
+    for cell in cells:
+        if isinstance(cell, str) and ("," in cell or "." in cell) and len(cell) < 64:
+            match = _NUMBER.fullmatch(tidy(cell))
+            if match and len(match["unit"] or "") <= 6 and match["digits"][-1].isdigit():
+                marks = [mark for mark in (".", ",") if _plain(match["digits"], mark) is not None]
+                if len(marks) == 1:
+                    seen.add("." if marks[0] == "." else ",")
+    return "?" if len(seen) > 1 else next(iter(seen), default)
+
+
+def _plain(digits: str, mark: str) -> str | None:
+    """The digits as Python writes them if `mark` is the decimal mark, or None if it cannot be."""
+    group = "," if mark == "." else "."
+    whole, _, fraction = digits.replace(" ", "").replace("'", "").partition(mark)
+    if (fraction and not fraction.isdigit()) or (group in whole and not _GROUPED[group].fullmatch(whole)):
+        return None
+    return f"{whole.replace(group, '')}.{fraction}"
+
+
+def _from_text(text: str, mark: Mark) -> tuple[float, str]:
+    match = _NUMBER.fullmatch(tidy(text).removeprefix("'")) if len(text) < 200 else None
+    point, comma = (_plain(match["digits"], m) if match else None for m in ".,")
+    if match is None or (point is None and comma is None):
+        raise InputError(f'is "{text[:60]}", which is not a number. Type a number, such as 2.5.')
+    if point and comma and point != comma:
+        if mark == "?" or (mark is None and "," in match["digits"]):
+            raise InputError(
+                f'is "{text}", which could mean {float(point):g} or {float(comma):g}: nothing settles the '
+                "decimal mark. Remove the thousands separator, or add a zero after the decimals."
+            )
+        point = comma if mark == "," else point
+    value = float(f"{match['sign']}{point or comma}e{match['power'] or 0}")
+    return value, match["unit"] or ""
+
+
+def quantity(cell: object, mark: Mark = None) -> tuple[float, str]:
+    """A cell's number and the unit typed after it (`2.0 m`, `23%`), unconverted.
+
+    The InputError reads on from the cell's description: `is a date ...`.
+    """
+    if isinstance(cell, str):
+        if is_error(cell):
+            raise InputError(f"holds the error {cell.strip()}. Mend that cell's formula, or type a number.")
+        if is_blank(cell):
+            raise InputError("is blank. Type a number.")
+        value, unit = _from_text(cell, mark)
+    elif isinstance(cell, bool):
+        raise InputError(f"is {str(cell).upper()}, which is not a number. Type a number.")
+    elif isinstance(cell, float | int | numbers.Real):
+        value, unit = (float(cell) if abs(cell) < 1e300 else math.inf), ""
+    elif isinstance(cell, datetime.date | datetime.time | datetime.timedelta):
+        raise InputError(
+            f"is a date or time ({cell}), which a spreadsheet can make of a number such as 1.5. "
+            "Format the cell as General and type the number again."
+        )
+    else:
+        raise InputError("is blank. Type a number." if cell is None else "is not a number. Type a number.")
+    if not abs(value) < 1e150:
+        raise InputError("is not a finite number of a usable size (under 1e150). Type such a number.")
+    return value, unit
+
+
+def number(cell: object, what: str, mark: Mark = None) -> float:
+    """A cell's plain number; `23%` is 0.23. `what` opens the message, as in `Piers!D7 (v): Mean`."""
+    try:
+        value, unit = quantity(cell, mark)
+    except InputError as error:
+        raise InputError(f"{what} {error}") from None
+    if unit not in ("", "%"):
+        raise InputError(f'{what} is "{cell}", which is not a plain number. Leave out "{unit}".')
+    return value / 100 if unit else value

@@ -1,0 +1,1 @@
+"""The model catalogue, channel hydraulics and units."""

@@ -1,0 +1,1 @@
+"""One TOML file per scour equation; docs/architecture.md gives the format."""

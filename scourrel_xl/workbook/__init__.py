@@ -1,0 +1,1 @@
+"""Files: reading, recalculation, templates, the audit sheet and reports."""

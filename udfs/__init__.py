@@ -1,0 +1,1 @@
+"""The hosts of the worksheet functions: Excel through xlwings, and LibreOffice Calc."""
