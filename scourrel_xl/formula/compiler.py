@@ -1,0 +1,151 @@
+"""Syntax trees to a flat list of NumPy operations, with literals folded and repeats computed once."""
+
+import math
+from collections.abc import Iterable, Sequence
+from functools import reduce
+from typing import TypeAlias
+
+import numpy as np
+
+from scourrel_xl import _limits
+from scourrel_xl._errors import InputError
+from scourrel_xl.formula.operations import FAST, LOGICAL, careful
+from scourrel_xl.formula.program import Instruction, Program
+from scourrel_xl.formula.tree import FLOOR, Name, Node, Number, Text
+
+_Operand: TypeAlias = int | Text  # a slot, or a word, which exists only while compiling
+_CHAINS = {"SUM": "+", "AVERAGE": "+", "PRODUCT": "*", "MIN": "MIN", "MAX": "MAX"}
+
+
+class TextAsNumberError(InputError):
+    def __init__(self, text: str) -> None:
+        super().__init__(f'"{text}" is text, but it is used as a number. Type a number.')
+        self.text = text
+
+
+class Compiler:
+    """Takes named formulas, each after those that it uses, and makes programs for any of them.
+
+    Variables change from sample to sample. Parameters are fixed within one problem, and are given at
+    run time so that problems which differ only in their numbers share a program.
+    """
+
+    def __init__(self, variables: Sequence[str], parameters: Sequence[str]) -> None:
+        self._variables, self._parameters = len(variables), len(parameters)
+        self._named: dict[str, _Operand] = {key: i for i, key in enumerate([*variables, *parameters])}
+        self._slots = len(self._named)
+        self._literals: dict[int, float] = {}
+        self._logical: set[int] = set()
+        self._seen: dict[object, int] = {}
+        self._code: list[Instruction] = []
+
+    def define(self, key: str, node: Node) -> None:
+        value = self._compile(node)
+        self._named[key] = value if isinstance(value, Text) else self._number(value)
+
+    def word(self, key: str) -> str | None:
+        """The text that a name stands for, or None if it is a number."""
+        value = self._named[key]
+        return value.value if isinstance(value, Text) else None
+
+    def program(self, keys: Iterable[str]) -> Program:
+        outputs = [self._number(self._named[key]) for key in keys]
+        needed, code = set(outputs), []
+        for instruction in reversed(self._code):
+            if instruction.out in needed:
+                needed.update(instruction.args)
+                code.append(instruction)
+        literals = {slot: value for slot, value in self._literals.items() if slot in needed}
+        return Program(self._variables, self._parameters, literals, code[::-1], outputs)
+
+    def _compile(self, node: Node) -> _Operand:
+        if isinstance(node, Number):
+            return self._literal(node.value)
+        if isinstance(node, Text):
+            return node
+        if isinstance(node, Name):
+            return self._named[node.key]
+        args = []
+        for arg in node.args:
+            args.append(self._compile(arg))
+        return self._apply(node.function, args)
+
+    def _apply(self, name: str, operands: list[_Operand]) -> _Operand:
+        if name == "IF":
+            test = self._test(operands[0])
+            if test in self._literals and not math.isnan(self._literals[test]):
+                return operands[1] if self._literals[test] else operands[2]
+            return self._emit("IF", test, *map(self._number, operands[1:]))
+        if name in ("=", "<>") and any(isinstance(operand, Text) for operand in operands):
+            words = {o.value.casefold() if isinstance(o, Text) else o for o in operands}
+            return self._literal(float((len(words) == 1) == (name == "=")))
+        if name in ("AND", "OR"):
+            return reduce(lambda a, b: self._emit(name, a, b), map(self._test, operands))
+        if name == "NOT":
+            return self._emit(name, self._test(operands[0]))
+        return self._arithmetic(name, [self._number(operand) for operand in operands])
+
+    def _arithmetic(self, name: str, args: list[int]) -> int:
+        if not args:
+            return self._literal({"PI": math.pi, "TRUE": 1.0, "FALSE": 0.0, "NA": math.nan}[name])
+        if name in _CHAINS:
+            total = reduce(lambda a, b: self._emit(_CHAINS[name], a, b), args)
+            return self._emit("/", total, self._literal(len(args))) if name == "AVERAGE" else total
+        if name in (">", ">="):
+            return self._emit(name.replace(">", "<"), *reversed(args))
+        if name == "LOG":
+            logs = [self._emit("LOG10", arg) for arg in args]
+            return self._emit("/", *logs) if len(logs) == 2 else logs[0]
+        if name == "SIGN":
+            zero = self._literal(0.0)
+            return self._emit("-", *(self._number(self._emit("<", *p)) for p in ((zero, *args), (*args, zero))))
+        if name == "^":
+            return self._power(*args)
+        if name in ("*", "/") and self._literals.get(args[1]) == 1:
+            return args[0]
+        return self._emit("floor" if name == FLOOR else name, *args)
+
+    def _power(self, base: int, exponent: int) -> int:
+        value = self._literals.get(exponent, math.nan)
+        if value == 0 or math.isnan(value):
+            return self._emit("^", base, exponent)
+        if value in (2, 0.5):
+            return self._emit("square" if value == 2 else "SQRT", base)
+        odd = 1e-9 < abs(value) < 1 and abs(abs(1 / value) % 2 - 1) < 1e-13  # (-8)^(1/3) is -2 in a cell
+        return self._emit("odd root" if odd else "fixed power", base, exponent)
+
+    def _number(self, operand: _Operand) -> int:
+        if isinstance(operand, Text):
+            raise TextAsNumberError(operand.value)
+        return self._emit("number", operand) if operand in self._logical else operand
+
+    def _test(self, operand: _Operand) -> int:
+        if isinstance(operand, int) and operand in self._logical:
+            return operand
+        return self._emit("<>", self._number(operand), self._literal(0.0))
+
+    def _literal(self, value: float) -> int:
+        slot = self._slot(repr(float(value)))
+        self._literals[slot] = float(value)
+        return slot
+
+    def _emit(self, name: str, *args: int) -> int:
+        if all(arg in self._literals for arg in args):
+            with np.errstate(all="ignore"):
+                return self._literal(float(careful(name, *(np.float64(self._literals[a]) for a in args))))
+        if (name, args) not in self._seen:
+            self._code.append(Instruction(name, FAST[name], args, self._slot((name, args))))
+            if name in LOGICAL:
+                self._logical.add(self._code[-1].out)
+            if len(self._code) > _limits.OPERATIONS:
+                raise InputError(
+                    f"the formulas come to more than {_limits.OPERATIONS:,} operations, which is the limit. "
+                    "Split the table into several problems."
+                )
+        return self._seen[name, args]
+
+    def _slot(self, identity: object) -> int:
+        if identity not in self._seen:
+            self._seen[identity] = self._slots
+            self._slots += 1
+        return self._seen[identity]

@@ -1,0 +1,32 @@
+"""A syntax tree as a native cell formula."""
+
+from collections.abc import Callable
+
+from scourrel_xl.formula.tree import COMPARISONS, FLOOR, Name, Node, Number, Text
+
+_RANK = dict.fromkeys(COMPARISONS, 1) | {"+": 2, "-": 2, "*": 3, "/": 3, "^": 5}
+_NEGATION, _ATOM = 4, 6  # Excel binds -a tighter than ^; ranking it lower brackets both (-a)^2 and -(a^2)
+
+
+def to_native(node: Node, reference: Callable[[str], str]) -> str:
+    """The formula, without `=`, with each name replaced by `reference(name)`."""
+    return _write(node, reference, 0)
+
+
+def _write(node: Node, reference: Callable[[str], str], least: int) -> str:
+    if isinstance(node, Name):
+        return reference(node.key)
+    if isinstance(node, Text):
+        return '"' + node.value.replace('"', '""') + '"'
+    if isinstance(node, Number):
+        text, rank = repr(node.value).removesuffix(".0").upper(), _ATOM if node.value >= 0 else _NEGATION
+    elif node.function == "neg":
+        text, rank = "-" + _write(node.args[0], reference, _ATOM), _NEGATION
+    elif node.function in _RANK:
+        rank = _RANK[node.function]
+        left = _write(node.args[0], reference, _ATOM if node.function == "^" else rank)
+        text = left + node.function + _write(node.args[1], reference, rank + 1)
+    else:
+        name = "MAX" if node.function == FLOOR else node.function
+        text, rank = f"{name}({','.join([_write(arg, reference, 0) for arg in node.args])})", _ATOM
+    return f"({text})" if rank < least else text

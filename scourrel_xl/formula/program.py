@@ -1,0 +1,194 @@
+"""A compiled formula, run over arrays.
+
+A formula is smooth except where an IF, MIN, MAX or ABS changes branch. Each such *test* is either
+true or false at a point, and a set of outcomes is a *piece*. A program can report the outcomes, and
+can be run held to one piece, which is what lets the design-point search cross kinks and jumps.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from scourrel_xl.formula.operations import Operation, Value, careful
+
+_SWITCHES = frozenset({"<", "<=", "MIN", "MAX", "ABS"})
+_TESTS = _SWITCHES | {"=", "<>"}
+
+
+class Instruction(NamedTuple):
+    name: str
+    run: Operation
+    args: tuple[int, ...]
+    out: int
+
+
+@dataclass(frozen=True)
+class Bound:
+    """All that a program computes from its parameters alone: scalars, or one value per variant."""
+
+    values: list[Value]
+    suspect: frozenset[int]  # slots that hold an error
+    varying: tuple[int, ...]  # slots that hold a column, with a row per variant
+
+    def take(self, variants: NDArray[np.intp]) -> "Bound":
+        if not self.varying:
+            return self
+        values = self.values.copy()
+        for slot in self.varying:
+            values[slot] = values[slot][variants]
+        return Bound(values, self.suspect, self.varying)
+
+
+def _outcome(name: str, args: Sequence[Value], result: Value) -> Value:
+    """True where a comparison holds, MIN or MAX takes its first argument, or ABS changes nothing."""
+    return result == args[0] if name in ("MIN", "MAX", "ABS") else result == 1
+
+
+class Program:
+    def __init__(
+        self,
+        variables: int,
+        parameters: int,
+        literals: dict[int, float],
+        code: list[Instruction],
+        outputs: list[int],
+    ) -> None:
+        slots = [*range(variables + parameters), *literals, *(step.out for step in code)]
+        new = {old: i for i, old in enumerate(slots)}
+        code = [Instruction(s.name, s.run, tuple(new[a] for a in s.args), new[s.out]) for s in code]
+        self._variables, self._parameters = variables, parameters
+        self._blank: list[Value] = [np.float64(literals[s]) if s in literals else None for s in slots]
+        self._errors = frozenset(new[slot] for slot, value in literals.items() if np.isnan(value))
+        self._outputs = [new[slot] for slot in outputs]
+        self._maker = {step.out: step for step in code}
+
+        moving = set(range(variables))
+        for step in code:
+            if moving.intersection(step.args):
+                moving.add(step.out)
+        self._prelude = [step for step in code if step.out not in moving]
+        body = [step for step in code if step.out in moving]
+        self._tests = [step for step in code if step.name in _TESTS]
+        self._tests.sort(key=lambda step: not (step.out in moving and step.name in _SWITCHES))
+        self._test_index = {step.out: i for i, step in enumerate(self._tests)}
+        self.switches = sum(step.out in moving and step.name in _SWITCHES for step in self._tests)
+        """How many tests have a boundary among the variables. They come first."""
+        self.size = len(body)
+
+        last_use = {arg: step.out for step in body for arg in step.args if arg not in self._outputs}
+        self._body = [
+            (*step, tuple(a for a in set(step.args) if last_use.get(a) == step.out and a in moving))
+            for step in body
+        ]
+        self._live: dict[bytes, NDArray[np.bool_]] = {}
+
+    def bind(self, parameters: Sequence[Value]) -> Bound:
+        """Fold the constants. Each parameter is a float, or a column with a row per variant."""
+        values = self._blank.copy()
+        first = self._variables
+        values[first : first + self._parameters] = [np.float64(p) for p in parameters]
+        suspect = set(self._errors)
+        if self._prelude:
+            self._execute([(*step, ()) for step in self._prelude], values, suspect, None)
+        varying = tuple(slot for slot, value in enumerate(values) if value is not None and value.ndim)
+        return Bound(values, frozenset(suspect), varying)
+
+    def run(self, bound: Bound, variables: Sequence[Value]) -> list[Value]:
+        """The outputs, with NaN wherever a cell would show an error."""
+        values = [*variables, *bound.values[self._variables :]]
+        self._execute(self._body, values, set(bound.suspect), None)
+        return [values[slot] for slot in self._outputs]
+
+    def trace(
+        self, bound: Bound, variables: Sequence[Value], shape: tuple[int, ...]
+    ) -> tuple[Value, NDArray[np.bool_]]:
+        """The first output, and the outcome of every test (along a new first axis)."""
+        values = [*variables, *bound.values[self._variables :]]
+        outcomes = np.empty((len(self._tests), *shape), dtype=bool)
+        for i, step in enumerate(self._tests):
+            if values[step.out] is not None:
+                outcomes[i] = _outcome(step.name, [values[a] for a in step.args], values[step.out])
+        self._execute(self._body, values, set(bound.suspect), outcomes)
+        return values[self._outputs[0]], outcomes
+
+    def _execute(
+        self,
+        code: Sequence[tuple[str, Operation, tuple[int, ...], int, tuple[int, ...]]],
+        values: list[Value],
+        suspect: set[int],
+        outcomes: NDArray[np.bool_] | None,
+    ) -> None:
+        raised: list[str] = []
+        with np.errstate(all="call", under="ignore", call=lambda kind, _: raised.append(kind)):
+            for name, operation, slots, out, spent in code:
+                args = [values[slot] for slot in slots]
+                if name == "^" or (suspect and not suspect.isdisjoint(slots)):
+                    result = careful(name, *args)
+                    if np.isnan(result).any():
+                        suspect.add(out)
+                    raised.clear()
+                else:
+                    result = operation(*args)
+                    if raised:
+                        result = np.where(np.isinf(result), np.nan, result)
+                        suspect.add(out)
+                        raised.clear()
+                values[out] = result
+                if outcomes is not None and name in _TESTS:
+                    outcomes[self._test_index[out]] = _outcome(name, args, result)
+                for slot in spent:  # keeps the working set in the cache
+                    values[slot] = None
+
+    def run_held(self, bound: Bound, variables: Sequence[Value], held: NDArray[np.bool_]) -> Value:
+        """Run with each switch held to its outcome in `held`, which makes the formula smooth.
+
+        Returns the first output and then each switch's margin, along a new first axis. A margin is
+        positive where the outcome would be true. The caller silences floating-point warnings.
+        """
+        values = [*variables, *bound.values[self._variables :]]
+        result = np.empty((1 + self.switches, *variables[0].shape))
+        for name, operation, slots, out, _ in self._body:
+            if name not in _SWITCHES:
+                values[out] = operation(*[values[slot] for slot in slots])
+                continue
+            i, a, b = self._test_index[out], values[slots[0]], values[slots[-1]]
+            if name == "ABS":
+                result[1 + i] = a
+                values[out] = np.where(held[i], a, -a)
+            else:
+                np.subtract(*((a, b) if name == "MAX" else (b, a)), out=result[1 + i])
+                values[out] = np.where(held[i], a, b) if name in ("MIN", "MAX") else held[i]
+        result[0] = values[self._outputs[0]]
+        return result
+
+    def live(self, outcomes: NDArray[np.bool_]) -> NDArray[np.bool_]:
+        """The switches that the first output depends on, given these outcomes of the tests."""
+        key = outcomes.tobytes()
+        if key not in self._live:
+            if len(self._live) > 10_000:
+                self._live = {}
+            self._live[key] = self._find_live(outcomes.tolist())
+        return self._live[key]
+
+    def _find_live(self, outcomes: list[bool]) -> NDArray[np.bool_]:
+        truth = {step.out: outcome for step, outcome in zip(self._tests, outcomes, strict=True)}
+        for out, step in self._maker.items():
+            if step.name in ("AND", "OR", "NOT"):
+                given = [truth[a] if a in truth else bool(self._blank[a]) for a in step.args]
+                truth[out] = all(given) if step.name == "AND" else any(given) == (step.name == "OR")
+        reached, pending = set(), [self._outputs[0]]
+        while pending:
+            slot = pending.pop()
+            if slot in reached or slot not in self._maker:
+                continue
+            reached.add(slot)
+            name, _, args, _ = self._maker[slot]
+            if name == "IF":
+                args = (args[0], args[1] if truth.get(args[0]) else args[2])
+            elif name in ("AND", "OR") and truth[slot] == (name == "OR"):  # one argument decides it
+                args = tuple(a for a in args if truth.get(a) == truth[slot])[:1]
+            pending.extend(args)
+        return np.array([step.out in reached for step in self._tests[: self.switches]], dtype=bool)
