@@ -1,0 +1,150 @@
+"""Each distribution family as a map between a standard normal n and the variable x.
+
+Working from n, and from Φ(n) or Φ(-n), whichever is small, keeps both tails accurate.
+Parameters may be floats or arrays that broadcast against n.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+from scipy import special
+
+Value: TypeAlias = Any  # a float or an array of floats
+
+
+@dataclass(frozen=True, eq=False)
+class Family:
+    name: str
+    from_normal: Callable[..., Value]  # (n, *parameters) -> x
+    to_normal: Callable[..., Value] | None = None  # for the unbounded families, which can be truncated
+    draw: Callable[..., Value] | None = None  # (generator, size, *parameters), where that beats from_normal
+
+
+def _score(below: Value, above: Value) -> Value:
+    """The n with these probabilities below and above it."""
+    return np.where(below < above, special.ndtri(below), -special.ndtri(above))
+
+
+def _exponential(n: Value) -> Value:
+    return np.maximum(-special.log_ndtr(-n), 1e-320)
+
+
+def _exponential_score(e: Value) -> Value:
+    return -special.ndtri_exp(-np.maximum(e, 0.0))
+
+
+def _gamma(n: Value, shape: Value) -> Value:
+    n, shape = np.broadcast_arrays(n, shape)
+    tail, upper, x = special.ndtr(-np.abs(n)), n > 0, np.empty(n.shape)
+    x[upper] = special.gammainccinv(shape[upper], tail[upper])
+    x[~upper] = special.gammaincinv(shape[~upper], tail[~upper])
+    return x
+
+
+def _gamma_score(x: Value, shape: Value) -> Value:
+    x = np.maximum(x, 0.0)
+    return _score(special.gammainc(shape, x), special.gammaincc(shape, x))
+
+
+def _log(x: Value) -> Value:
+    return np.log(np.maximum(x, 0.0))
+
+
+def _uniform(n: Value, low: Value, high: Value) -> Value:
+    inset = (high - low) * special.ndtr(-np.abs(n))
+    return np.where(n > 0, high - inset, low + inset)
+
+
+def _triangle(below: Value, above: Value, low: Value, mode: Value, high: Value) -> Value:
+    width = high - low
+    rising = below * width < mode - low
+    inset = np.sqrt(np.where(rising, below * (width * (mode - low)), above * (width * (high - mode))))
+    return np.where(rising, low + inset, high - inset)
+
+
+def _draw_triangle(rng: np.random.Generator, size: int, low: float, mode: float, high: float) -> Value:
+    a, b = rng.random((2, size))
+    if math.isclose(mode - low, high - mode, rel_tol=1e-12):
+        return low + (mode - low) * (a + b)
+    return low + (high - mode) * np.minimum(a, b) + (mode - low) * np.maximum(a, b)
+
+
+def _beta(n: Value, a: Value, b: Value, low: Value, high: Value) -> Value:
+    upper = n > 0
+    a, b, tail = np.where(upper, b, a), np.where(upper, a, b), special.ndtr(-np.abs(n))
+    part = special.betaincinv(a, b, tail)
+    if np.isnan(part).any():  # scipy gives up far out, where the leading term is exact
+        part = np.where(np.isnan(part), np.exp((np.log(tail * a) + special.betaln(a, b)) / a), part)
+    return np.where(upper, high - (high - low) * part, low + (high - low) * part)
+
+
+def _gev(e: Value, location: Value, scale: Value, shape: Value) -> Value:
+    return location + scale / shape * np.expm1(-shape * np.log(e))
+
+
+NORMAL = Family("normal", lambda n, mean, sd: mean + sd * n, lambda x, mean, sd: (x - mean) / sd)
+LOGNORMAL = Family(
+    "lognormal", lambda n, mu, sigma: np.exp(mu + sigma * n), lambda x, mu, sigma: (_log(x) - mu) / sigma
+)
+LOGNORMAL3 = Family(  # a negative scale and sigma mirror it
+    "lognormal3",
+    lambda n, origin, scale, sigma: origin + scale * np.exp(sigma * n),
+    lambda x, origin, scale, sigma: _log((x - origin) / scale) / sigma,
+)
+UNIFORM = Family("uniform", _uniform, draw=lambda rng, size, low, high: low + (high - low) * rng.random(size))
+TRIANGULAR = Family(
+    "triangular", lambda n, *p: _triangle(special.ndtr(n), special.ndtr(-n), *p), draw=_draw_triangle
+)
+GUMBEL = Family(
+    "gumbel",
+    lambda n, location, scale: location - scale * np.log(_exponential(-n)),
+    lambda x, location, scale: -_exponential_score(np.exp((location - x) / scale)),
+    lambda rng, size, location, scale: location - scale * np.log(rng.standard_exponential(size)),
+)
+WEIBULL = Family(
+    "weibull",
+    lambda n, shape, scale: scale * _exponential(n) ** (1 / shape),
+    lambda x, shape, scale: _exponential_score(np.power(np.maximum(x, 0.0) / scale, shape)),
+    lambda rng, size, shape, scale: scale * rng.standard_exponential(size) ** (1 / shape),
+)
+GAMMA = Family(
+    "gamma",
+    lambda n, shape, scale: scale * _gamma(n, shape),
+    lambda x, shape, scale: _gamma_score(x / scale, shape),
+    lambda rng, size, shape, scale: scale * rng.standard_gamma(shape, size),
+)
+EXPONENTIAL = Family(
+    "exponential",
+    lambda n, start, scale: start + scale * _exponential(n),
+    lambda x, start, scale: _exponential_score((x - start) / scale),
+    lambda rng, size, start, scale: start + scale * rng.standard_exponential(size),
+)
+BETA = Family("beta", _beta, draw=lambda rng, size, a, b, low, high: low + (high - low) * rng.beta(a, b, size))
+GEV = Family(  # a positive shape is a heavy upper tail
+    "gev",
+    lambda n, *p: _gev(_exponential(-n), *p),
+    lambda x, location, scale, shape: (
+        -_exponential_score(np.exp(-_log(1 + shape * (x - location) / scale) / shape))
+    ),
+    lambda rng, size, *p: _gev(rng.standard_exponential(size), *p),
+)
+LOGPEARSON3 = Family(  # ln x = origin + scale * gamma(shape); a negative scale is a negative log skew
+    "logpearson3",
+    lambda n, origin, scale, shape: np.exp(origin + scale * _gamma(n * np.sign(scale), shape)),
+    lambda x, origin, scale, shape: np.sign(scale) * _gamma_score((_log(x) - origin) / scale, shape),
+    lambda rng, size, origin, scale, shape: np.exp(origin + scale * rng.standard_gamma(shape, size)),
+)
+
+
+def truncate(n: Value, low: Value, high: Value) -> Value:
+    """The parent's n for a variable held between the parent's scores `low` and `high`."""
+    mass = mass_between(low, high)
+    below, above = special.ndtr(low) + mass * special.ndtr(n), special.ndtr(-high) + mass * special.ndtr(-n)
+    return np.clip(_score(below, above), low, high)
+
+
+def mass_between(low: Value, high: Value) -> Value:
+    return np.where(low > 0, special.ndtr(-low) - special.ndtr(-high), special.ndtr(high) - special.ndtr(low))
