@@ -1,0 +1,139 @@
+"""The scour models, read from the TOML files in models/."""
+
+import tomllib
+from dataclasses import dataclass, field
+from functools import cache
+from importlib import resources
+from typing import Literal
+
+from scourrel_xl._errors import InputError, suggest
+
+Domain = Literal["flow", "level", "size", "amount", "any", "switch", "word"]
+"""What an input may be, and what becomes of a distribution's tail beyond that:
+
+flow: not negative, and there is no scour at or below 0.  level: the same, but 0 is an ordinary value.
+size: above 0, and the tail is held just above 0.  amount: not negative, and the tail is held at 0.
+"""
+
+_VOCABULARIES = {
+    "nose": {
+        "round": "round rounded roundnose roundnosed semicircular",
+        "circular": "circular circle cylinder cylindrical",
+        "group": "group cylinders groupofcylinders",
+        "square": "square squarenose squarenosed rectangular",
+        "sharp": "sharp sharpnose sharpnosed triangular pointed",
+    },
+    "raft": {"rectangular": "rectangular rectangle square", "triangular": "triangular triangle conical"},
+    "abutment": {
+        "vertical": "vertical verticalwall",
+        "wing walls": "wingwalls wingwall verticalwithwingwalls",
+        "spill-through": "spillthrough",
+    },
+    "regime": {"live bed": "live livebed", "clear water": "clear clearwater"},
+    "element": {"pier": "pier", "abutment": "abutment"},
+    "switch": {"yes": "yes y on true", "no": "no n off false"},
+}
+
+
+@dataclass(frozen=True)
+class Input:
+    name: str
+    meaning: str
+    unit: str = ""
+    domain: Domain = "size"
+    default: str | None = None  # a formula over the other inputs
+    optional: bool = False  # may be left out with no default; the steps then test it with ISBLANK
+    words: str = "switch"  # the vocabulary of a word or a switch
+    needs: list[str] = field(default_factory=list)
+    most: float | None = None
+
+    @property
+    def required(self) -> bool:
+        return self.default is None and not self.optional
+
+    @property
+    def choices(self) -> list[str]:
+        return list(_VOCABULARIES[self.words])
+
+    def choose(self, word: str) -> str | None:
+        """The standard spelling of a word, or None if this input does not take it."""
+        key = "".join(filter(str.isalnum, word.casefold()))
+        return next((w for w, spelt in _VOCABULARIES[self.words].items() if key in spelt.split()), None)
+
+
+@dataclass(frozen=True)
+class Step:
+    name: str
+    meaning: str
+    formula: str
+    source: str
+    unit: str = ""
+
+
+@dataclass(frozen=True)
+class Tested:
+    """The range of a quantity within which the equation has been tried."""
+
+    what: str
+    formula: str
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class Check:
+    when: str
+    message: str
+    refuse: bool = False
+
+
+@dataclass(frozen=True)
+class Bias:
+    """Observed over predicted scour."""
+
+    mean: float
+    cov: float
+    basis: str
+
+
+@dataclass(frozen=True)
+class Model:
+    name: str
+    title: str
+    source: str
+    notes: str
+    range_basis: str
+    inputs: dict[str, Input]
+    steps: tuple[Step, ...]  # the last is the scour depth, in metres
+    tested: tuple[Tested, ...]
+    checks: tuple[Check, ...]
+    bias: Bias
+
+
+@cache
+def model_names() -> tuple[str, ...]:
+    files = resources.files("scourrel_xl.scour.models").iterdir()
+    return tuple(sorted(file.name.removesuffix(".toml") for file in files if file.name.endswith(".toml")))
+
+
+def find_model(name: str) -> Model:
+    """The model of that name, whatever its letter case and punctuation (`HEC-18`)."""
+    key = "".join(filter(str.isalnum, name.casefold()))
+    for known in model_names():
+        if known.replace("_", "") == key:
+            return _load(known)
+    raise InputError(f'there is no scour model "{name[:40]}". {suggest(name, model_names())}')
+
+
+@cache
+def _load(name: str) -> Model:
+    data = tomllib.loads((resources.files("scourrel_xl.scour.models") / f"{name}.toml").read_text("utf-8"))
+    return Model(
+        name=name,
+        inputs={key: Input(key, **fields) for key, fields in data.pop("input").items()},
+        steps=tuple(Step(**fields) for fields in data.pop("step")),
+        tested=tuple(Tested(**fields) for fields in data.pop("tested", ())),
+        checks=tuple(Check(**fields) for fields in data.pop("check", ())),
+        bias=Bias(**data.pop("bias")),
+        **data,
+    )
