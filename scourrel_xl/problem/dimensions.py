@@ -1,0 +1,103 @@
+"""Follow units through a formula, to catch feet subtracted from metres.
+
+Empirical equations hide units in their constants (9.81, or the 2 of 2*b^0.65), so this objects only
+where it can be sure: to two sizes of one kind of unit, or to two kinds with no number between them.
+"""
+
+import math
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from scourrel_xl._errors import InputError
+from scourrel_xl.formula.tree import COMPARISONS, Call, Name, Node, Number, Text
+from scourrel_xl.scour.units import NONE, Unit
+
+
+class Measure(NamedTuple):
+    unit: Unit | None = None  # None: nothing says
+    factor: float = 1.0  # the product of the numbers typed in the formula, which may be a conversion
+    stated: bool = True  # the unit is one row's own, not worked out from several
+
+    @property
+    def text(self) -> str:
+        return (self.unit and self.unit.text) or "a unit made from those of its factors"
+
+    def converts_to(self, other: "Measure") -> bool:
+        """Whether the typed numbers turn this unit into the other, as in 0.3048*feet."""
+        assert self.unit
+        assert other.unit
+        ratio = abs(self.factor / other.factor) if other.factor else 0.0
+        return math.isclose(ratio, self.unit.size / other.unit.size, rel_tol=0.003)
+
+
+def measure(node: Node, known: Mapping[str, Measure]) -> Measure:
+    if isinstance(node, Number):
+        return Measure(factor=node.value)
+    if isinstance(node, Name):
+        return known.get(node.key, Measure())
+    if isinstance(node, Text):
+        return Measure()
+    parts = []
+    for arg in node.args:
+        parts.append(measure(arg, known))
+    name = node.function
+    if name in ("neg", "ABS"):
+        return parts[0]
+    if name in COMPARISONS:
+        _common(parts, "compares")
+    elif name in ("+", "-", "SUM", "AVERAGE"):
+        return _common(parts, "adds or subtracts")
+    elif name in ("MIN", "MAX", "IF"):
+        return _common(parts[name == "IF" :], "chooses between")
+    elif name in ("*", "/", "PRODUCT"):
+        result = parts[0]
+        for part in parts[1:]:
+            result = _product(result, part, -1 if name == "/" else 1)
+        return result
+    elif name in ("^", "SQRT") and parts[0].unit:
+        power = 0.5 if name == "SQRT" else _literal(node.args[1])
+        if power is not None and abs(power * math.log(parts[0].unit.size)) < 200:
+            return Measure(NONE.times(parts[0].unit, power), stated=False)
+    return Measure()
+
+
+def _literal(node: Node) -> float | None:
+    if isinstance(node, Call) and node.function in ("neg", "/"):
+        first, last = _literal(node.args[0]), _literal(node.args[-1])
+        return None if first is None or not last else -first if node.function == "neg" else first / last
+    return node.value if isinstance(node, Number) else None
+
+
+def _product(a: Measure, b: Measure, power: int) -> Measure:
+    factor = a.factor * b.factor if power == 1 else a.factor / (b.factor or 1.0)
+    if b.unit is None or b.unit == NONE:
+        return Measure(a.unit, factor, a.stated)
+    if (a.unit is None or a.unit == NONE) and power == 1:
+        return Measure(b.unit, factor, b.stated)
+    unit = (a.unit or NONE).times(b.unit, power)
+    return Measure(unit if 1e-100 < unit.size < 1e100 else None, factor, stated=False)
+
+
+def _common(parts: list[Measure], verb: str) -> Measure:
+    united = [part for part in parts if part.unit and part.unit.kind]
+    if not united:
+        return Measure()
+    result = united[0]
+    for part in united[1:]:
+        assert part.unit
+        assert result.unit
+        if part.unit.same(result.unit):
+            continue
+        if part.unit.kind == result.unit.kind:
+            clash = not part.converts_to(result)
+        else:
+            clash = part.stated and result.stated and part.factor == result.factor == 1
+        if clash:
+            raise InputError(
+                f"the formula {verb} different units: {result.text} and {part.text}. Arithmetic does not "
+                "convert units, so give those rows the same Unit (a SCOUR_DS row with none is in metres)."
+            )
+        if (result.factor != 1 and part.factor == 1) or not result.stated:
+            result = part
+    shared = len({abs(part.factor) for part in united}) == 1
+    return result._replace(factor=result.factor if shared else 1.0)

@@ -1,0 +1,251 @@
+"""The cells of one table row, to a Row."""
+
+import math
+import re
+from dataclasses import dataclass
+
+from scourrel_xl._errors import InputError, suggest
+from scourrel_xl.formula.parse import NAME
+from scourrel_xl.probability import families
+from scourrel_xl.probability.distribution import BOUNDED, KINDS, SKEWED, Distribution, Spec, build
+from scourrel_xl.problem.cells import Cell, Grid, Mark, is_blank, is_error, keyword, quantity, split_unit, tidy
+from scourrel_xl.problem.rows import Row
+from scourrel_xl.scour.units import is_known, parse_unit
+
+LARGEST_COV = 3.0  # above this a COV is taken for a mistyped percentage
+_SPELLINGS = {
+    "constant": "const deterministic det fixed",
+    "normal": "n norm gaussian gauss",
+    "lognormal": "ln logn lognorm logarithmicnormal",
+    "uniform": "unif rectangular",
+    "triangular": "triangle tri symmetricaltriangular symmetrictriangular",
+    "gumbel": "extvalue1 extremevalue1 extremevaluei extremevaluetype1 extremevaluetypei ev1 evi gumbelmax "
+    "gumbellargest type1largest typeilargest",
+    "weibull": "weibull2 weibull2p",
+    "exponential": "exp expon shiftedexponential",
+    "beta": "betadist",
+    "pert": "pertdist betapert",
+    "gev": "generalizedextremevalue generalisedextremevalue",
+    "lognormal3": "ln3 ln3p lognormal3p 3parameterlognormal threeparameterlognormal",
+    "logpearson3": "lp3 lpiii lpt3 logpearson logpearsoniii logpearsontype3 logpearsontypeiii",
+}
+_KINDS = {kind: kind for kind in (*KINDS, "constant")} | {
+    spelling: kind for kind, spellings in _SPELLINGS.items() for spelling in spellings.split()
+}
+_PARAMETERS = {"constant": 1, "exponential": 1, "triangular": 3, "pert": 3, "beta": 4}  # otherwise 2
+_LABELS = {"sd": "SD", "cov": "COV"}
+_SUPERSCRIPT = re.compile("⁻?[⁰¹²³⁴-⁹]+")
+
+
+def distribution_kind(cell: Cell, what: str) -> str:
+    """A distribution's standard name. `what` opens the message."""
+    kind = _KINDS.get(keyword(str(cell)).removesuffix("distribution"))
+    if kind is None:
+        raise InputError(f'{what}: "{cell}" is not a distribution. {suggest(str(cell), (*KINDS, "constant"))}')
+    return kind
+
+
+def checked_cov(cov: float, typed_percent: bool, what: str) -> float:
+    if cov < 0:
+        raise InputError(f"{what} is negative ({cov:g}). Give a positive COV.")
+    if cov > LARGEST_COV and not typed_percent:
+        raise InputError(
+            f"{what} is {cov:g}, which is {100 * cov:g} %. Type {cov / 100:g} or {cov:g}%. "
+            "If the spread really is that large, give it as an SD."
+        )
+    return cov
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Where a table's columns are, and the units in their headings."""
+
+    grid: Grid
+    columns: dict[str, int]
+    units: dict[str, str]
+    mark: Mark
+
+
+class RowReader:
+    def __init__(self, layout: Layout, offset: int, cells: dict[str, Cell], warnings: list[str]) -> None:
+        """`cells` holds the row's filled cells by column key."""
+        self.layout, self.offset, self.cells, self.warnings = layout, offset, cells, warnings
+        self.name = self.unit = ""
+
+    def place(self, column: str) -> str:
+        columns = self.layout.columns
+        return self.layout.grid.place(self.offset, columns.get(column, columns["name"]), self.name)
+
+    def read(self) -> Row:
+        self._read_name_and_unit()
+        if "formula" in self.cells:
+            return self._row("formula", None, formula=self._formula())
+        cell = self.cells.get("distribution")
+        kind = "constant" if cell is None else _KINDS.get(keyword(self._text("distribution")))
+        kind = kind or distribution_kind(cell, self.place("distribution"))
+        if "para1" in self.cells:
+            spec, cov = self._low_and_tang(kind), None
+        elif kind == "constant":
+            return self._constant()
+        else:
+            spec, cov = self._spec(kind)
+        try:
+            value = build(spec)
+        except InputError as error:
+            column = "mean" if spec.mean is None or spec.sd is not None else "cov"
+            raise InputError(f"{self.place(column if column in self.layout.columns else 'sd')}: {error}") from None
+        if kind == "logpearson3" and isinstance(value, Distribution):
+            self._warn_of_log_skew(spec, value)
+        return self._row("name", value, spec, cov)
+
+    def _row(
+        self,
+        column: str,
+        value: Distribution | float | str | None,
+        spec: Spec | None = None,
+        cov: float | None = None,
+        formula: str = "",
+    ) -> Row:
+        unit = self.unit or ("" if formula else self.layout.units.get("mean", ""))
+        description = str(self.cells.get("description", ""))
+        key, place = self.name.casefold(), self.place(column)
+        return Row(self.name, key, place, value, spec, cov, formula, unit, description, self.offset)
+
+    def _text(self, column: str) -> str:
+        cell = self.cells[column]
+        if is_error(cell):
+            raise InputError(f"{self.place(column)}: {column.title()} holds the error {cell}. Mend that cell.")
+        return tidy(str(cell))
+
+    def _read_name_and_unit(self) -> None:
+        if "name" not in self.cells:
+            raise InputError(f"{self.place('name')}: the row has values but no name. Name it, or clear it.")
+        name = self._text("name")
+        if not NAME.fullmatch(name):
+            name, self.unit = split_unit(name)
+        if not NAME.fullmatch(name) or len(name) > 255 or not is_known(self.unit):
+            raise InputError(
+                f'{self.place("name")}: "{str(self.cells["name"])[:60]}" cannot be a name. Start with a '
+                "letter and use only letters, digits and _; longer wording goes in Description."
+            )
+        self.name = name
+        unit = self._text("unit").strip("[] ") if "unit" in self.cells else ""
+        if unit[:1].isdigit() and not re.fullmatch(r"1(\.0)?|1 ?/.+", unit):
+            raise InputError(
+                f'{self.place("unit")}: "{unit}" is not a unit. Check that the row\'s cells have not shifted.'
+            )
+        if not is_blank(unit.strip("()")):
+            self._take_unit(unit.removesuffix(".0"), "unit")
+
+    def _take_unit(self, unit: str, column: str) -> None:
+        stated = self.unit or (self.layout.units.get(column, "") if column != "unit" else "")
+        if stated and not parse_unit(stated).same(parse_unit(unit)):
+            raise InputError(
+                f"{self.place(column)}: this cell is in {unit}, but the row is in {stated}. Use one unit."
+            )
+        self.unit = self.unit or unit
+
+    def _formula(self) -> str:
+        if _KINDS.get(keyword(str(self.cells.get("distribution")))) not in (None, "constant"):
+            raise InputError(
+                f"{self.place('formula')}: the row has both a distribution and a formula. Clear one of them."
+            )
+        if "mean" in self.cells:
+            self.warnings.append(f"{self.place('mean')}: the row is a formula, so its Mean is not used.")
+        if isinstance(self.cells["formula"], str):
+            self._text("formula")
+            text = _SUPERSCRIPT.sub(r"^\g<0>", self.cells["formula"]).replace("^^", "^")
+            return tidy(text.replace("×", "*").replace("·", "*").replace("≤", "<=").replace("≥", ">="))
+        return repr(self._number("formula"))
+
+    def _constant(self) -> Row:
+        cell = self.cells.get("mean")
+        if cell is None:
+            raise InputError(f"{self.place('mean')}: the constant has no value. Type one under Mean.")
+        if "distribution" not in self.cells and any(self.cells.get(c) for c in ("sd", "cov", "min", "max")):
+            self.warnings.append(
+                f"{self.place('distribution')}: the Distribution is blank, so the row is a constant and its "
+                "spread is not used. Name a distribution if it is uncertain."
+            )
+        if isinstance(cell, str) and tidy(cell)[0].isalpha():
+            return self._row("mean", tidy(cell))
+        value = float(cell) if isinstance(cell, bool) else self._number("mean")
+        return self._row("mean", value, Spec("constant", value))
+
+    def _number(self, column: str) -> float | None:
+        cell = self.cells.get(column)
+        if cell is None:
+            return None
+        try:
+            value, unit = quantity(cell, self.layout.mark)
+            if unit and (not is_known(unit) or (unit != "%" and column in ("cov", "skew"))):
+                raise InputError(f'is "{cell}", which is not a plain number. Leave out "{unit}".')
+            if unit == "%" and column == "sd" and self.unit != "%":
+                raise InputError(f'is "{cell}". Put a spread given as a percentage under COV.')
+        except InputError as error:
+            raise InputError(f"{self.place(column)}: {_LABELS.get(column, column.title())} {error}") from None
+        heading = self.layout.units.get(column)
+        if column == "cov":
+            percent = bool(unit or heading == "%")
+            return checked_cov(value / 100 if percent else value, percent, f"{self.place(column)}: COV")
+        if unit == "%" and self.unit != "%":
+            return value / 100
+        if unit or heading:
+            self._take_unit(unit or heading or "", column)
+        return value
+
+    def _spec(self, kind: str) -> tuple[Spec, float | None]:
+        mean, sd, cov = self._number("mean"), self._number("sd"), self._number("cov")
+        if cov is not None and mean is not None:
+            implied = cov * abs(mean)
+            if sd is not None and abs(sd - implied) > 0.01 * max(sd, implied):
+                raise InputError(
+                    f"{self.place('sd')}: SD is {sd:g}, but COV x Mean is {implied:g}. Clear one of the two."
+                )
+            if cov and not mean:
+                raise InputError(
+                    f"{self.place('cov')}: a COV gives no spread about a Mean of 0. "
+                    "Give an SD instead, or make the Distribution constant."
+                )
+            if cov > 1:
+                self.warnings.append(f"{self.place('cov')}: the COV is {cov:.0%}. Check that this is meant.")
+            sd, cov = (implied, cov) if sd is None else (sd, None)
+        elif cov is not None:
+            raise InputError(f"{self.place('mean')}: the row has a COV but no Mean. Type the Mean.")
+        needed = {"mode": kind in BOUNDED - {"uniform", "beta"}, "skew": kind in SKEWED}
+        for column, used in needed.items():
+            if not used and self.cells.get(column):
+                self.warnings.append(f"{self.place(column)}: a {kind} variable does not use {column.title()}.")
+        mode, skew = (self._number(column) if used else None for column, used in needed.items())
+        return Spec(kind, mean, sd, self._number("min"), mode, self._number("max"), skew), cov
+
+    def _low_and_tang(self, kind: str) -> Spec:
+        """Para1 to Para4, as Low and Tang (2007) define them."""
+        count = _PARAMETERS.get(kind, 2)
+        given = [self._number(f"para{i}") for i in range(1, count + 1)]
+        p = [value for value in given if value is not None]
+        if kind in SKEWED or len(p) < count or self.cells.keys() & {"sd", "cov"}:
+            remedy = "Use Mean, SD and Skew" if kind in SKEWED else f"Give Para1 to Para{count}, and no SD or COV"
+            raise InputError(f"{self.place('para1')}: these parameters do not describe a {kind} variable. {remedy}.")
+        low, high = self._number("min"), self._number("max")
+        if kind in ("weibull", "gamma", "beta") and not (p[0] > 0.02 and p[1] > 0):
+            raise InputError(f"{self.place('para1')}: Para1 and Para2 of a {kind} variable must be positive.")
+        if kind == "beta":
+            share = p[0] / (p[0] + p[1])
+            sd = (p[3] - p[2]) * math.sqrt(share * (1 - share) / (p[0] + p[1] + 1))
+            return Spec(kind, p[2] + share * (p[3] - p[2]), sd, p[2], None, p[3])
+        if kind in BOUNDED:
+            return Spec(kind, None, None, p[0], p[1] if count == 3 else None, p[-1])
+        if kind == "weibull":
+            first, second = math.gamma(1 + 1 / p[0]), math.gamma(1 + 2 / p[0])
+            p = [p[1] * first, p[1] * math.sqrt(max(second - first**2, 0.0))]
+        elif kind == "gamma":
+            p = [p[0] * p[1], math.sqrt(p[0]) * p[1]]
+        return Spec(kind, p[0], 0.0 if kind == "constant" else p[-1], low, None, high)
+
+    def _warn_of_log_skew(self, spec: Spec, value: Distribution) -> None:
+        if value.family is families.LOGPEARSON3 and value.parameters[1] < 0 and (spec.skew or 0) < 1:
+            self.warnings.append(
+                f"{self.place('skew')}: Skew is read as that of {self.name} itself, which makes the skew of "
+                f"its logarithm {-2 / value.parameters[2] ** 0.5:.2f}. A log skew typed here understates the tail."
+            )

@@ -1,0 +1,180 @@
+"""A validated reliability problem: the one object that every method takes."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from scourrel_xl import _limits
+from scourrel_xl._errors import InputError, suggest
+from scourrel_xl.formula.operations import Value
+from scourrel_xl.probability.distribution import Distribution
+from scourrel_xl.problem.cells import tidy
+from scourrel_xl.problem.correlation import Pair, normal_matrix
+from scourrel_xl.problem.equations import Equations, Outline, equations_for
+from scourrel_xl.problem.models import RowError
+from scourrel_xl.problem.options import Options
+from scourrel_xl.problem.rows import Change, Row, changed
+
+_ROLES = {Distribution: "variable", float: "constant", str: "word", type(None): "formula"}
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    rows: tuple[Row, ...]
+    pairs: tuple[Pair, ...] = ()
+    options: Options = Options()  # noqa: RUF009 - it is frozen
+    reading_notes: tuple[str, ...] = ()
+
+    @cached_property
+    def by_key(self) -> dict[str, Row]:
+        return {row.key: row for row in self.rows}
+
+    @cached_property
+    def variables(self) -> tuple[Row, ...]:
+        return tuple(row for row in self.rows if isinstance(row.value, Distribution))
+
+    @cached_property
+    def distributions(self) -> tuple[Distribution, ...]:
+        return tuple(row.value for row in self.rows if isinstance(row.value, Distribution))
+
+    @cached_property
+    def constants(self) -> tuple[float, ...]:
+        return tuple(row.value for row in self.rows if isinstance(row.value, float))
+
+    @cached_property
+    def equations(self) -> Equations:
+        outline = tuple(
+            Outline(r.name, _ROLES[type(r.value)], r.value if isinstance(r.value, str) else r.formula, r.unit)
+            for r in self.rows
+        )
+        try:
+            return equations_for(outline)
+        except RowError as error:
+            raise InputError(self._blame(error.key, str(error))) from None
+
+    @cached_property
+    def correlation(self) -> NDArray[np.float64] | None:
+        """R, in normal space; None for independent variables."""
+        if not self.pairs:
+            return None
+        return normal_matrix(self.pairs, self.variables, self.options.correlation == "pearson")
+
+    @cached_property
+    def cholesky(self) -> NDArray[np.float64] | None:
+        return None if self.correlation is None else np.linalg.cholesky(self.correlation).astype(float)
+
+    def row(self, name: object, what: str = "The name") -> Row:
+        key = tidy(str(name)).casefold()
+        if key not in self.by_key:
+            remedy = suggest(key, (row.name for row in self.rows))
+            raise InputError(f'{what} is "{"" if name is None else name}", but the table has no such row. {remedy}')
+        return self.by_key[key]
+
+    def numeric_row(self, name: object, what: str = "The row") -> Row:
+        row = self.row(name, what)
+        if (word := self.equations.word(row.key)) is not None:
+            raise InputError(f'{row.place} is the text "{word}", which is not a number. Type a number.')
+        return row
+
+    def require_limit_state(self) -> None:
+        if "g" not in self.by_key:
+            raise InputError(
+                f"{self.rows[-1].place}: the table ends here without a row named g. Add the limit state, "
+                "such as g = df - ds, and check that the range includes it."
+            )
+        self.numeric_row("g")
+        self.require_variables()
+
+    def require_variables(self) -> None:
+        if not self.variables:
+            raise InputError(
+                f"{self.rows[0].place}: the table has no random variable. "
+                "Give at least one row a Distribution and a spread."
+            )
+
+    def validate(self) -> None:
+        if len(self.variables) > _limits.RANDOM_VARIABLES:
+            raise InputError(
+                f"{self.variables[-1].place}: the table has {len(self.variables)} random variables; the limit "
+                f"is {_limits.RANDOM_VARIABLES}. Make those that matter least constants."
+            )
+        _ = self.correlation
+        for refusal in cautions([self], refuse=True)[0]:
+            raise InputError(refusal)
+
+    def vary(self, changes: Mapping[str, Change]) -> "Problem":
+        """A variant, not yet validated."""
+        rows = tuple(changed(row, changes[row.key]) if row.key in changes else row for row in self.rows)
+        variant = replace(self, rows=rows)
+        if all(type(a.value) is type(b.value) is not str or a.value == b.value for a, b in zip(self.rows, rows, strict=True)):
+            vars(variant)["equations"] = self.equations  # the same shape, so skip looking it up
+            if self.options.correlation == "normal":
+                vars(variant).update(correlation=self.correlation, cholesky=self.cholesky)
+        return variant
+
+    def evaluate(self, keys: Sequence[str], x: Sequence[Value] | None = None) -> list[Value]:
+        """These rows or model steps at x, by default the means. NaN is a spreadsheet error."""
+        program = self.equations.program(*keys)
+        point = [np.float64(d.mean) for d in self.distributions] if x is None else x
+        return program.run(program.bind(self.constants), point)
+
+    def undefined_row(self, x: Sequence[Value] | None = None, key: str = "g") -> Row:
+        """The row in which an error arises that reaches `key` at the point x."""
+        reached = self.equations.reach(key)
+        rows = [k for k in self.equations.definitions if k in reached and k in self.by_key]
+        rows = [k for k in rows if self.equations.word(k) is None]
+        bad = (k for k, value in zip(rows, self.evaluate(rows, x), strict=True) if not np.isfinite(value))
+        return self.by_key[next(bad, key)]
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        return (*self.table_warnings(), *cautions([self], refuse=False)[0])
+
+    def table_warnings(self) -> list[str]:
+        """The warnings that do not depend on the models' ranges."""
+        equations = self.equations
+        used = equations.reach(*(row.key for row in self.rows if row.formula), "g")
+        found = [*self.reading_notes, *(self._blame(key, note) for key, note in equations.notes)]
+        inputs = [name for model in equations.models for name in model.inputs]
+        for row in self.rows:
+            if row.key not in used:
+                near = suggest(row.key, (name for name in inputs if name not in self.by_key))
+                hint = near if near.startswith("Did") else "Check its spelling, or remove it."
+                hint = "Another input makes it needless." if row.key in inputs else hint
+                found.append(f"{row.place}: nothing uses {row.name}, so it has no effect. {hint}")
+        random = {row.key for row in self.variables}
+        found += [
+            f"{pair.place}: a correlation with a constant has no effect."
+            for pair in self.pairs
+            if not {pair.first, pair.second} <= random
+        ]
+        return found
+
+    def _blame(self, key: str, message: str) -> str:
+        return f"{self.by_key[key].place}: {message}"
+
+
+def at_means(problems: Sequence[Problem], keys: Sequence[str]) -> NDArray[np.float64]:
+    """These rows at the means of problems that share their equations, as [key, problem]."""
+    if len(problems) == 1:
+        return np.array(problems[0].evaluate(keys), dtype=float).reshape(-1, 1)
+    program = problems[0].equations.program(*keys)
+    bound = program.bind(list(np.array([p.constants for p in problems]).T))
+    values = program.run(bound, list(np.array([[d.mean for d in p.distributions] for p in problems]).T))
+    return np.array([np.broadcast_to(value, len(problems)) for value in values])
+
+
+def cautions(problems: Sequence[Problem], *, refuse: bool) -> list[list[str]]:
+    """What the models refuse, or warn of, at the means of problems that share their equations."""
+    chosen = [(i, c) for i, c in enumerate(problems[0].equations.cautions) if c.refuse == refuse]
+    found: list[list[str]] = [[] for _ in problems]
+    if chosen:
+        values = at_means(problems, [f":{part}{i}" for i, _ in chosen for part in ("when", "value")])
+        for c, p in zip(*np.nonzero(values[::2] == 1), strict=True):
+            caution = chosen[c][1]
+            message = caution.message.replace("{}", f"{values[2 * c + 1, p]:.3g}")
+            found[p].append(problems[p]._blame(caution.row, message))
+    return [list(dict.fromkeys(messages)) for messages in found]

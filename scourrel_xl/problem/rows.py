@@ -1,0 +1,68 @@
+"""One row of a problem table, once read."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from scourrel_xl._errors import InputError
+from scourrel_xl.probability.distribution import Distribution, Spec, build
+
+
+class Row(NamedTuple):
+    name: str
+    key: str  # the name, case-folded
+    place: str  # for messages, such as `Piers!B7 (v)`
+    value: Distribution | float | str | None  # a variable, a constant, a word, or None for a formula
+    spec: Spec | None = None
+    cov: float | None = None  # set where the spread was given as a COV, and so follows the mean
+    formula: str = ""
+    unit: str = ""
+    description: str = ""
+    offset: int = -1  # rows below the top of the table's range
+
+    @property
+    def mean(self) -> float:
+        if isinstance(self.value, Distribution):
+            return self.value.mean
+        if isinstance(self.value, float):
+            return self.value
+        raise InputError(f"{self.place} has no mean, being a formula or a word. Name a variable or constant.")
+
+
+@dataclass(frozen=True)
+class Change:
+    """What a sweep, a scenario or a pier list alters in one row."""
+
+    mean: float | str | None = None
+    cov: float | None = None
+    sd: float | None = None
+    kind: str | None = None
+
+
+def changed(row: Row, change: Change) -> Row:
+    """The row with a new mean, spread or distribution. A COV stays a COV and an SD an SD.
+
+    Limits that define a distribution move with it; limits that truncate one stay where they are.
+    """
+    if isinstance(change.mean, str):
+        return row._replace(value=change.mean, spec=None, cov=None)
+    mean = row.mean if change.mean is None else change.mean
+    old = row.value if isinstance(row.value, Distribution) else None
+    spec = row.spec or Spec("constant")
+    cov = change.cov if change.cov is not None or change.sd is not None else row.cov
+    sd = cov * abs(mean) if cov is not None else change.sd if change.sd is not None else old and old.sd
+    kind = change.kind or spec.kind
+    if kind == "constant" and change.kind is None and (change.cov or change.sd):
+        raise InputError(f"{row.place} is a constant, so it can have no spread. Give it a distribution.")
+    if kind == "constant" or (sd is None and change.kind is None):
+        return row._replace(value=mean, spec=spec._replace(kind=kind, mean=mean), cov=cov)
+    limits = spec[3:6]
+    if old and old.family.to_normal is None:
+        stretch = (sd or 0.0) / old.sd
+        typed = (spec.low or 0.0, None, 1.0 if spec.high is None else spec.high) if kind == "beta" else limits
+        a, b, c = (None if x is None else mean + (x - old.mean) * stretch for x in typed)
+        limits = (a, b, c) if kind == spec.kind else (None, None, None)
+    spec = Spec(kind, mean, sd, *limits, spec.skew)
+    try:
+        return row._replace(value=build(spec), spec=spec, cov=cov)
+    except InputError as error:
+        raise InputError(f"{row.place}: {error}") from None

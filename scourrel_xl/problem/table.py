@@ -1,0 +1,125 @@
+"""The problem table's cells, to a Problem."""
+
+from difflib import get_close_matches
+from typing import Any
+
+from scourrel_xl import _limits
+from scourrel_xl._errors import InputError
+from scourrel_xl.formula.parse import NAME
+from scourrel_xl.problem.cells import Grid, as_grid, decimal_mark, is_blank, is_error, keyword, split_unit, tidy
+from scourrel_xl.problem.correlation import read_correlation
+from scourrel_xl.problem.entries import Layout, RowReader
+from scourrel_xl.problem.headings import column_key, is_header
+from scourrel_xl.problem.options import read_options
+from scourrel_xl.problem.problem import Problem
+from scourrel_xl.problem.rows import Row
+from scourrel_xl.scour.units import is_known
+
+_NUMERIC = ("mean", "sd", "cov", "min", "mode", "max", "skew", "para1", "para2", "para3", "para4")
+_LABELLING = {"name", "unit", "description"}
+
+
+def read_problem(table: Any, corr: Any = None, options: Any = None) -> Problem:
+    """Read and validate a problem. Raises InputError."""
+    warnings: list[str] = []
+    rows = _read_rows(as_grid(table), warnings)
+    pairs = read_correlation(corr, rows, warnings)
+    problem = Problem(rows, pairs, read_options(options), tuple(warnings))
+    problem.validate()
+    return problem
+
+
+def _read_rows(grid: Grid, warnings: list[str]) -> tuple[Row, ...]:
+    top = next((i for i, line in enumerate(grid) if is_header(line)), None)
+    if top is None:
+        raise InputError(
+            f"{grid.place(0)}: the table has no header row. Include the row of headings in the range: "
+            "Name, Distribution, Mean, COV or SD, and Formula."
+        )
+    layout = _layout(grid, top, warnings)
+    width, columns = len(grid[top]), list(layout.columns.items())
+    rows: dict[str, Row] = {}
+    for offset in range(top + 1, len(grid)):
+        line = grid[offset]
+        cells = {k: line[c] for k, c in columns if c < len(line) and not is_blank(line[c])}
+        reader = RowReader(layout, offset, cells, warnings)
+        if cells.keys() <= _LABELLING and not is_error(cells.get("name")):
+            name = tidy(str(cells.get("name", "")))
+            if NAME.fullmatch(name):
+                warnings.append(f"{reader.place('name')}: {name} has no value or formula, and is passed over.")
+            continue
+        if not all(map(is_blank, line[width:])):
+            raise InputError(
+                f"{grid.place(offset, width)}: the row has more cells than the header. In a CSV file, put "
+                "double quotes around a formula or number that holds a comma."
+            )
+        row = reader.read()
+        if row.key in rows:
+            raise InputError(
+                f"{reader.place('name')}: the name is already used by {rows[row.key].place}. "
+                "Names ignore letter case, so rename one of them."
+            )
+        rows[row.key] = row
+        if len(rows) > _limits.TABLE_ROWS:
+            raise InputError(
+                f"{row.place}: the table has more than {_limits.TABLE_ROWS:,} rows, which is the limit. "
+                "Split it into several problems."
+            )
+    if not rows:
+        raise InputError(f"{grid.place(top)}: the table has no rows. Extend the range below the header.")
+    return tuple(rows.values())
+
+
+def _layout(grid: Grid, top: int, warnings: list[str]) -> Layout:
+    columns: dict[str, int] = {}
+    units: dict[str, str] = {}
+    unknown: dict[int, str] = {}
+    header = grid[top]
+    for column, cell in enumerate(header):
+        key = column_key(cell)
+        if key is None:
+            unknown[column] = keyword(cell) if isinstance(cell, str) else ""
+        elif key not in columns or (key == "name" and _names_better(grid, top, column, columns[key])):
+            columns[key] = column
+            unit = "%" if "%" in str(cell) else split_unit(str(cell))[1]
+            if key in _NUMERIC and not is_blank(unit) and is_known(unit):
+                units[key] = unit
+        elif key not in ("name", "description"):
+            raise InputError(
+                f'{grid.place(top, column)}: "{cell}" repeats the column "{header[columns[key]]}". '
+                "Remove or rename one of them."
+            )
+    absent = [key for key in ("unit", "distribution", "min", "max", "mode", "skew") if key not in columns]
+    for column, word in unknown.items():
+        for key in get_close_matches(word, absent, n=1, cutoff=0.75):
+            warnings.append(
+                f'{grid.place(top, column)}: the column "{header[column]}" is not used. Is it {key.title()}?'
+            )
+    numeric = [columns[key] for key in _NUMERIC if key in columns]
+    typed = (line[c] for line in grid[top + 1 :] for c in numeric if c < len(line))
+    layout = Layout(grid, columns, units, decimal_mark(typed, grid.mark))
+    if units.get("cov") == "%":
+        check_percent_column(grid, top, columns["cov"])
+    return layout
+
+
+def _names_better(grid: Grid, top: int, column: int, other: int) -> bool:
+    """Of two columns such as Parameter and Symbol, whether the first holds more usable names."""
+
+    def score(c: int) -> tuple[bool, int]:
+        cells = (grid.cell(row, c) for row in range(top + 1, len(grid)))
+        names = [tidy(cell).casefold() for cell in cells if isinstance(cell, str)]
+        return "g" in names, sum(NAME.fullmatch(name) is not None for name in names)
+
+    return score(column) > score(other)
+
+
+def check_percent_column(grid: Grid, top: int, column: int) -> None:
+    """Under `COV (%)`, a cell formatted as 23% holds 0.23, and nothing tells it from 0.23 %."""
+    cells = [grid.cell(row, column) for row in range(top + 1, len(grid))]
+    bare = [str(c).replace(",", ".").strip() for c in cells if not is_blank(c) and "%" not in str(c)]
+    if bare and all(text.startswith(("0", ".")) for text in bare) and any(t.strip("0.") for t in bare):
+        raise InputError(
+            f"{grid.place(top, column)}: the heading says %, but every value is under 1, so they may be "
+            "fractions already. Remove the % from the heading and type fractions, such as 0.23."
+        )
