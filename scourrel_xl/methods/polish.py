@@ -1,0 +1,108 @@
+"""scipy.optimize, for the points that the array descent cannot settle."""
+
+from functools import lru_cache
+
+import numpy as np
+from scipy import optimize
+
+from scourrel_xl.methods.descent import FARTHEST, INSET, Starts, linearise, orientation
+from scourrel_xl.methods.scan import crossed
+from scourrel_xl.methods.space import Floats, Space
+
+_SECTIONS = np.linspace(0, 1, 17)[1:]
+
+
+def by_slsqp(space: Space, start: Starts, signs: Floats) -> Floats | None:
+    """The nearest point on the other side within one start's piece, or None if SLSQP does not converge."""
+    orient, variant = orientation(start, signs), int(start.variant[0])
+
+    @lru_cache(maxsize=1)
+    def constraints(point: bytes) -> tuple[Floats, ...]:
+        return tuple(part[0] for part in linearise(space, start.variant, np.frombuffer(point)[None], orient))
+
+    lengths = constraints(start.u.tobytes())[2]
+    scale = np.where(lengths > 0, lengths, 1.0)
+    inset = INSET * (lengths > 0) * (np.arange(len(lengths)) > 0)
+    result = optimize.minimize(
+        lambda u: (u @ u / 2, u),
+        start.u[0],
+        jac=True,
+        method="SLSQP",
+        constraints={
+            "type": "ineq",
+            "fun": lambda u: -constraints(u.tobytes())[0] / scale - inset,
+            "jac": lambda u: -constraints(u.tobytes())[1] / scale[:, None],
+        },
+        options={"ftol": 1e-10, "maxiter": 100},
+    )
+    if not (result.success and np.linalg.norm(result.x) <= FARTHEST):
+        return None
+    miss = signs[variant] * space.g(result.x[:, None], variant)[0]
+    return result.x if miss <= 1e-6 * constraints(result.x.tobytes())[2][0] else None
+
+
+def without_derivatives(space: Space, variant: int, sign: Floats, witness: Floats) -> Floats | None:
+    """The nearest point on the other side, from one known point there; None if the search does not settle.
+
+    Differential evolution over directions, each scored by where its ray first crosses.
+    """
+    known = float(np.linalg.norm(witness))
+    dimension = len(witness)
+
+    def crossing(directions: Floats) -> Floats:
+        rays = directions / np.linalg.norm(directions, axis=0)
+        low, width = np.zeros(rays.shape[1]), 2 * known  # the witness itself is then among the first tries
+        for _ in range(8):
+            radii = low[:, None] + width * _SECTIONS
+            g = space.g((rays[:, :, None] * radii).reshape(dimension, -1), variant).reshape(radii.shape)
+            hit = crossed(g, sign)
+            width /= len(_SECTIONS)
+            low = np.where(hit.any(axis=1), low + width * hit.argmax(axis=1), np.inf)
+        return np.minimum(low + width * 1.001, 3 * known)
+
+    rng = np.random.default_rng(0)
+    size = min(20 + 6 * dimension, 150)
+    population = witness / known + np.geomspace(1e-3, 0.5, size)[:, None] * rng.standard_normal((size, dimension))
+    population[0] = witness / known
+    result = optimize.differential_evolution(
+        crossing,
+        [(-3, 3)] * dimension,
+        init=population,
+        vectorized=True,
+        updating="deferred",
+        polish=False,
+        recombination=0.9,
+        mutation=(0.5, 0.9),
+        tol=1e-6,
+        maxiter=600,
+        rng=rng,
+    )
+    return result.x / np.linalg.norm(result.x) * result.fun if result.success and result.fun < 1.01 * known else None
+
+
+def find_witness(space: Space, variant: int, sign: Floats) -> Floats | None:
+    """Any point on the other side, by minimising g itself: the last resort before "cannot fail"."""
+    rng = np.random.default_rng(0)
+    dimension = space.dimension
+    sample = rng.standard_normal((dimension, 4000)) * np.geomspace(1, 5, 4000)
+    found: list[Floats] = []
+
+    def margin(points: Floats) -> Floats:
+        g = space.g(points, variant)
+        found.extend(points.T[crossed(g, sign) & (np.linalg.norm(points, axis=0) <= FARTHEST)])
+        return np.nan_to_num(sign * g, nan=1e300)
+
+    margins = margin(sample)
+    if not found and margins.min() < margins.max():
+        optimize.differential_evolution(
+            margin,
+            [(-FARTHEST, FARTHEST)] * dimension,
+            init=sample.T[np.argsort(margins)[:40]],
+            vectorized=True,
+            updating="deferred",
+            polish=False,
+            maxiter=60,
+            rng=rng,
+            callback=lambda intermediate_result: bool(found),
+        )
+    return min(found, key=lambda point: float(point @ point), default=None)

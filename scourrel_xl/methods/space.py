@@ -1,0 +1,86 @@
+"""The limit state as a function of independent standard normal variables u, for many variants at once.
+
+n = L u carries the correlation (R = L L'), so that |u|² is Low and Tang's n' R⁻¹ n.
+"""
+
+from collections.abc import Hashable, Sequence
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from scourrel_xl.formula.operations import Value
+from scourrel_xl.probability.families import Family, truncate
+from scourrel_xl.problem.problem import Problem
+
+Floats: TypeAlias = NDArray[np.float64]
+Flags: TypeAlias = NDArray[np.bool_]
+Indices: TypeAlias = NDArray[np.intp]
+
+
+class _Group(NamedTuple):
+    """Variables of one family, transformed in one call."""
+
+    family: Family
+    members: list[int]
+    parameters: Floats  # [parameter, member, variant, 1], with one variant if they all agree
+    truncated: bool
+
+
+def shape_of(problem: Problem) -> Hashable:
+    """Problems with the same shape can share a Space."""
+    matrix = problem.correlation
+    kinds = tuple((d.family, d.cut is None) for d in problem.distributions)
+    return problem.equations, kinds, None if matrix is None else matrix.round(11).tobytes()
+
+
+class Space:
+    """Points are arrays [variable, row, point], and `variants` says which problem each row belongs to."""
+
+    def __init__(self, problems: Sequence[Problem]) -> None:
+        first = problems[0]
+        self.problems, self.dimension, self._cholesky = problems, len(first.variables), first.cholesky
+        self.program = first.equations.program("g")
+        columns = zip(*(problem.constants for problem in problems), strict=True)
+        self._bound = self.program.bind([c[0] if len(set(c)) == 1 else np.array(c)[:, None] for c in columns])
+
+        grouped: dict[tuple[Family, bool, bool], dict[int, list[tuple[float, ...]]]] = {}
+        for i, versions in enumerate(zip(*(problem.distributions for problem in problems), strict=True)):
+            numbers = [d.parameters + (d.cut or ()) for d in versions]
+            shared = numbers.count(numbers[0]) == len(numbers)
+            key = versions[0].family, versions[0].cut is not None, shared
+            grouped.setdefault(key, {})[i] = numbers[:1] if shared else numbers
+        self._groups = [
+            _Group(family, list(members), np.array(list(members.values())).transpose(2, 0, 1)[..., None], cut)
+            for (family, cut, _), members in grouped.items()
+        ]
+
+    def to_x(self, u: Floats, variants: Indices) -> list[Value]:
+        n = u if self._cholesky is None else (self._cholesky @ u.reshape(len(u), -1)).reshape(u.shape)
+        x: list[Value] = [None] * self.dimension
+        for family, members, parameters, truncated in self._groups:
+            if parameters.shape[2] > 1:
+                parameters = parameters[:, :, variants]
+            scores = n.take(members, axis=0)
+            if truncated:
+                scores, parameters = truncate(scores, *parameters[-2:]), parameters[:-2]
+            for i, value in zip(members, family.from_normal(scores, *parameters), strict=True):
+                x[i] = value
+        return x
+
+    def trace(self, u: Floats, variants: Indices) -> tuple[Floats, Flags]:
+        """g as [row, point] and the tests' outcomes. One row of points may stand for every variant."""
+        shape = len(variants), u.shape[2]
+        g, outcomes = self.program.trace(self._bound.take(variants), self.to_x(u, variants), shape)
+        return g if g.shape == shape else np.broadcast_to(g, shape), outcomes
+
+    def held(self, u: Floats, variants: Indices, outcomes: Flags) -> Floats:
+        """g and the switches' margins as [1 + switch, row, point], each row held to its outcomes."""
+        return self.program.run_held(self._bound.take(variants), self.to_x(u, variants), outcomes.T[..., None])
+
+    def g(self, points: Floats, variant: int = 0) -> Floats:
+        """g of one variant at points given as [variable, point]."""
+        variants = np.array([variant])
+        with np.errstate(all="ignore"):
+            g = self.program.run(self._bound.take(variants), self.to_x(points[:, None], variants))[0]
+        return np.broadcast_to(g, (1, points.shape[1]))[0]
