@@ -98,7 +98,9 @@ class Compiler:
             return self._emit("/", *logs) if len(logs) == 2 else logs[0]
         if name == "SIGN":
             zero = self._literal(0.0)
-            return self._emit("-", *(self._number(self._emit("<", *p)) for p in ((zero, *args), (*args, zero))))
+            return self._emit(
+                "-", *(self._number(self._emit("<", *p)) for p in ((zero, *args), (*args, zero)))
+            )
         if name == "^":
             return self._power(*args)
         if name in ("*", "/") and self._literals.get(args[1]) == 1:

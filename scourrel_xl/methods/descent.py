@@ -57,9 +57,7 @@ def orientation(starts: Starts, signs: Floats) -> Floats:
     return np.concatenate([signs[starts.variant, None], -starts.sides], axis=1)
 
 
-def linearise(
-    space: Space, variant: Indices, u: Floats, orient: Floats
-) -> tuple[Floats, Floats, Floats]:
+def linearise(space: Space, variant: Indices, u: Floats, orient: Floats) -> tuple[Floats, Floats, Floats]:
     """The constraints' values [start, constraint], gradients and the gradients' lengths."""
     values = space.held(u.T[:, :, None] + _stencil(space.dimension), variant, orient[:, 1:] < 0)
     values = values.transpose(1, 0, 2)
@@ -121,8 +119,15 @@ def descend(space: Space, starts: Starts, signs: Floats, reach: Floats) -> Ends:
             finished[:] = True
         if done := finished.any():
             at = index[finished]
-            ends.u[at], ends.converged[at] = np.where(converged[:, None], target, u)[finished], converged[finished]
-            ends.normals[at], ends.gaps[at], ends.slope[at] = normals[finished], gaps[finished], lengths[finished, 0]
+            ends.u[at], ends.converged[at] = (
+                np.where(converged[:, None], target, u)[finished],
+                converged[finished],
+            )
+            ends.normals[at], ends.gaps[at], ends.slope[at] = (
+                normals[finished],
+                gaps[finished],
+                lengths[finished, 0],
+            )
             np.minimum.at(limit, variant[converged], of_interest(distance[converged]))
             if len(at) == len(index):
                 break
@@ -145,7 +150,7 @@ def _combine(weights: Floats, normals: Floats) -> Floats:
 
 
 def _project(normals: Floats, excess: Floats, limit: Floats) -> Floats:
-    """The multipliers m >= 0 of the shortest move, -m·normals, that removes every excess. NaN if none does."""
+    """The multipliers m >= 0 of the shortest move, -m·normals, that removes every excess, or NaN."""
     multipliers = np.zeros_like(excess)
     multipliers[:, 0] = np.where(excess[:, 0] > 1e8, np.nan, np.maximum(excess[:, 0], 0.0))
     if excess.shape[1] == 1:

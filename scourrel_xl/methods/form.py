@@ -39,7 +39,9 @@ class DesignPoint:
         They follow the gradient in n, not in u, so under correlation they do not depend on the rows' order.
         """
         cholesky = self.problem.cholesky
-        gradient = self.towards_failure if cholesky is None else np.linalg.solve(cholesky.T, self.towards_failure)
+        gradient = (
+            self.towards_failure if cholesky is None else np.linalg.solve(cholesky.T, self.towards_failure)
+        )
         return np.asarray(gradient / np.linalg.norm(gradient) + 0.0)
 
 
@@ -58,7 +60,9 @@ class FormResult:
         """Why there is no beta, or "" if there is one."""
         if math.isfinite(self.beta):
             return ""
-        verdict, side, pf = ("cannot fail", "above", 0) if self.beta > 0 else ("always fails", "at or below", 1)
+        verdict, side, pf = (
+            ("cannot fail", "above", 0) if self.beta > 0 else ("always fails", "at or below", 1)
+        )
         return (
             f"This problem {verdict}: g stays {side} 0 everywhere that the search reached (out to "
             f"{FARTHEST:g} standard deviations), so Pf is {pf} and there is no reliability index."
@@ -67,7 +71,9 @@ class FormResult:
     @property
     def point(self) -> DesignPoint:
         if self.certainty:
-            raise AnalysisError(f"{self.certainty} If that is a surprise, check the spreads and the sign of g.")
+            raise AnalysisError(
+                f"{self.certainty} If that is a surprise, check the spreads and the sign of g."
+            )
         return self._design_point(self._found.points[0])
 
     @property
@@ -80,16 +86,20 @@ class FormResult:
         """The distinct points on the limit state at which descents ended, nearest first."""
         kept: list[Floats] = []
         for u in self._found.points:
-            if np.linalg.norm(u) <= of_interest(np.array(self.beta)) and all(np.linalg.norm(u - k) > 0.4 for k in kept):
+            if np.linalg.norm(u) <= of_interest(np.array(self.beta)) and all(
+                np.linalg.norm(u - k) > 0.4 for k in kept
+            ):
                 kept.append(u)
         return np.array(kept)
 
     @cached_property
     def points(self) -> tuple[DesignPoint, ...]:
-        """Every design point that matters to Pf, nearest first: the candidates with no nearer failure beside them."""
+        """The design points that matter, nearest first: candidates with no nearer failure beside them."""
         found = [self.point]
         space, sign = Space([self.problem]), np.array(math.copysign(1, self.beta))
-        nudges = np.random.default_rng(0).standard_normal((space.dimension, 600)) * np.geomspace(0.003, 0.2, 600)
+        nudges = np.random.default_rng(0).standard_normal((space.dimension, 600)) * np.geomspace(
+            0.003, 0.2, 600
+        )
         for u in self.candidates[1:]:
             around = u[:, None] + nudges
             around *= (np.linalg.norm(u) - 1e-4) / np.linalg.norm(around, axis=0)

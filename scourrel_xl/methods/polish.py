@@ -62,7 +62,9 @@ def without_derivatives(space: Space, variant: int, sign: Floats, witness: Float
 
     rng = np.random.default_rng(0)
     size = min(20 + 6 * dimension, 150)
-    population = witness / known + np.geomspace(1e-3, 0.5, size)[:, None] * rng.standard_normal((size, dimension))
+    population = witness / known + np.geomspace(1e-3, 0.5, size)[:, None] * rng.standard_normal(
+        (size, dimension)
+    )
     population[0] = witness / known
     result = optimize.differential_evolution(
         crossing,
@@ -77,7 +79,11 @@ def without_derivatives(space: Space, variant: int, sign: Floats, witness: Float
         maxiter=600,
         rng=rng,
     )
-    return result.x / np.linalg.norm(result.x) * result.fun if result.success and result.fun < 1.01 * known else None
+    return (
+        result.x / np.linalg.norm(result.x) * result.fun
+        if result.success and result.fun < 1.01 * known
+        else None
+    )
 
 
 def find_witness(space: Space, variant: int, sign: Floats) -> Floats | None:

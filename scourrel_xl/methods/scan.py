@@ -48,11 +48,13 @@ class Pieces:
         self._tried: set[int] = set()
 
     def starts(self, variant: Indices, u: Floats, outcomes: Flags, forced: Flags) -> Starts:
-        """Those points that are forced, or are the first in a piece not yet tried. `outcomes` is [test, point]."""
+        """The points that are forced, or first in a piece not yet tried. `outcomes` is [test, point]."""
         switches = self._program.switches
         if not switches:
             return Starts(variant[forced], u[forced], np.zeros((np.count_nonzero(forced), 0)))
-        _, samples, pattern = np.unique(_weights(len(outcomes)) @ outcomes, return_index=True, return_inverse=True)
+        _, samples, pattern = np.unique(
+            _weights(len(outcomes)) @ outcomes, return_index=True, return_inverse=True
+        )
         patterns = np.ascontiguousarray(outcomes[:, samples].T)
         live = np.array([self._program.live(row) for row in patterns])
         sides = np.where(live, np.where(patterns[:, :switches], 1.0, -1.0), 0.0)
@@ -73,7 +75,7 @@ class Pieces:
 def _weights(tests: int) -> Floats:
     """Whole numbers whose sums are exact in a float: distinct for 52 tests, and a hash beyond."""
     if tests <= 52:
-        return 2.0 ** np.arange(tests)
+        return np.ldexp(1.0, np.arange(tests))
     return np.random.default_rng(0).integers(2**52 // tests, size=tests).astype(float)
 
 
@@ -92,7 +94,7 @@ def survey(space: Space, pieces: Pieces) -> Survey:
     g, outcomes = _along_rays(space, points[:, :_NEAR], variants)
     signs = np.where(g[:, 0, 0] > 0, 1.0, -1.0)
     hit = crossed(g, signs[:, None, None])
-    if not (seen := hit.any(axis=(1, 2))).all():
+    if not (seen := np.asarray(hit.any(axis=(1, 2)))).all():
         far_g, far_outcomes = _along_rays(space, points[:, _NEAR:], variants)
         far_g = np.where(seen[:, None, None], g[:, -1:], far_g)  # so that company changes no answer
         g, outcomes = np.concatenate([g, far_g], axis=1), np.concatenate([outcomes, far_outcomes], axis=2)
@@ -116,7 +118,7 @@ def survey(space: Space, pieces: Pieces) -> Survey:
 
     first = np.where(hit.any(axis=(1, 2)), hit.reshape(count, -1).argmax(axis=1), -1)
     witness = np.where(first[:, None] < 0, np.inf, points.reshape(space.dimension, -1).T[first])
-    lost = undefined.any(axis=2)
+    lost = np.asarray(undefined.any(axis=2))
     nearest_undefined = np.where(lost.any(axis=1), _RADII[lost.argmax(axis=1)], np.inf)
 
     # Starts: beside the medians, in each valley, and in each piece met on the shell that first fails.

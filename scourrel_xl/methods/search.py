@@ -55,8 +55,8 @@ class _Search:
     def run(self) -> list[Found]:
         defined = np.isfinite(self.at_medians)
         self._explore(self.first if defined.all() else self.first.select(defined[self.first.variant]))
-        for variant in np.flatnonzero(defined & (np.isinf(self.beta) | self._contradicted())):
-            self._rescue(int(variant))
+        for doubtful in np.flatnonzero(defined & (np.isinf(self.beta) | self._contradicted())):
+            self._rescue(int(doubtful))
 
         variant, u = (np.concatenate(part) for part in zip(*self.points, strict=True))
         order = np.lexsort((_lengths(u), variant))
@@ -64,7 +64,9 @@ class _Search:
         settled = (~self._contradicted()).tolist()
         return [
             Found(g, u[edges[i] : edges[i + 1]], self.normal[i], settled[i], undefined)
-            for i, (g, undefined) in enumerate(zip(self.at_medians.tolist(), self.undefined.tolist(), strict=True))
+            for i, (g, undefined) in enumerate(
+                zip(self.at_medians.tolist(), self.undefined.tolist(), strict=True)
+            )
         ]
 
     def _contradicted(self) -> Flags:
@@ -89,12 +91,18 @@ class _Search:
         good = crossed(g, sign) | (sign * g < 1e-5 * ends.slope[which])
         improved = self._record(variant[good], u[good], -sign[good, None] * ends.normals[which[good], 0])
         if ends.stalled.any():
-            worthwhile = np.flatnonzero(ends.stalled & (_lengths(ends.u) < of_interest(self.beta)[starts.variant]))
+            worthwhile = np.flatnonzero(
+                ends.stalled & (_lengths(ends.u) < of_interest(self.beta)[starts.variant])
+            )
             for i in worthwhile:
-                point = polish.by_slsqp(self.space, starts._replace(u=ends.u).select(np.array([i])), self.signs)
+                point = polish.by_slsqp(
+                    self.space, starts._replace(u=ends.u).select(np.array([i])), self.signs
+                )
                 if point is not None:
                     owner = starts.variant[i : i + 1]
-                    improved = np.union1d(improved, self._record(owner, point[None], self.signs[owner] * point[None]))
+                    improved = np.union1d(
+                        improved, self._record(owner, point[None], self.signs[owner] * point[None])
+                    )
         return improved
 
     def _record(self, variant: Indices, u: Floats, normal: Floats) -> Indices:
@@ -105,7 +113,11 @@ class _Search:
         nearest = nearest[distance[nearest] < self.beta[variant[nearest]]]
         owners = variant[nearest]
         clearly = distance[nearest] < self.beta[owners] - _SLACK
-        self.beta[owners], self.best[owners], self.normal[owners] = distance[nearest], u[nearest], normal[nearest]
+        self.beta[owners], self.best[owners], self.normal[owners] = (
+            distance[nearest],
+            u[nearest],
+            normal[nearest],
+        )
         return owners[clearly]
 
     def _look_around(self, starts: Starts, ends: Ends, improved: Indices) -> Starts:

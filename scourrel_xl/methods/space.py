@@ -76,7 +76,9 @@ class Space:
 
     def held(self, u: Floats, variants: Indices, outcomes: Flags) -> Floats:
         """g and the switches' margins as [1 + switch, row, point], each row held to its outcomes."""
-        return self.program.run_held(self._bound.take(variants), self.to_x(u, variants), outcomes.T[..., None])
+        return self.program.run_held(
+            self._bound.take(variants), self.to_x(u, variants), outcomes.T[..., None]
+        )
 
     def g(self, points: Floats, variant: int = 0) -> Floats:
         """g of one variant at points given as [variable, point]."""

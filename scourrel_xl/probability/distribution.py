@@ -138,7 +138,9 @@ def _bounded(spec: Spec) -> Distribution:
         if spec.mode is not None:
             mode = spec.mode
         elif spec.mean is not None:
-            mode = 3 * spec.mean - low - high if spec.kind == "triangular" else (6 * spec.mean - low - high) / 4
+            mode = (
+                3 * spec.mean - low - high if spec.kind == "triangular" else (6 * spec.mean - low - high) / 4
+            )
         if not low - 1e-12 * (high - low) <= mode <= high + 1e-12 * (high - low):
             raise InputError(f"the mode, {mode:g}, lies outside Min and Max. Give a Mode between them.")
     result = _between(spec.kind, low, min(max(mode, low), high), high)

@@ -122,7 +122,9 @@ EXPONENTIAL = Family(
     lambda x, start, scale: _exponential_score((x - start) / scale),
     lambda rng, size, start, scale: start + scale * rng.standard_exponential(size),
 )
-BETA = Family("beta", _beta, draw=lambda rng, size, a, b, low, high: low + (high - low) * rng.beta(a, b, size))
+BETA = Family(
+    "beta", _beta, draw=lambda rng, size, a, b, low, high: low + (high - low) * rng.beta(a, b, size)
+)
 GEV = Family(  # a positive shape is a heavy upper tail
     "gev",
     lambda n, *p: _gev(_exponential(-n), *p),

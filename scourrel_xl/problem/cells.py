@@ -5,12 +5,13 @@ Every reader (problem table, matrix, pier list, flood record, function argument)
 
 import datetime
 import math
-import numbers
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import Any, Literal, TypeAlias
+
+import numpy as np
 
 from scourrel_xl._errors import InputError
 
@@ -190,8 +191,8 @@ def quantity(cell: object, mark: Mark = None) -> tuple[float, str]:
         value, unit = _from_text(cell, mark)
     elif isinstance(cell, bool):
         raise InputError(f"is {str(cell).upper()}, which is not a number. Type a number.")
-    elif isinstance(cell, float | int | numbers.Real):
-        value, unit = (float(cell) if abs(cell) < 1e300 else math.inf), ""
+    elif isinstance(cell, float | int | np.floating | np.integer):
+        value, unit = (float(cell) if -1e300 < cell < 1e300 else math.inf), ""
     elif isinstance(cell, datetime.date | datetime.time | datetime.timedelta):
         raise InputError(
             f"is a date or time ({cell}), which a spreadsheet can make of a number such as 1.5. "

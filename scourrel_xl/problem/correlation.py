@@ -26,7 +26,8 @@ class Pair(NamedTuple):
     @property
     def place(self) -> str:
         where = self.grid.place(*self.cell)
-        return f"{where if self.grid.origin else 'Correlation matrix, ' + where.lower()} ({self.first}, {self.second})"
+        where = where if self.grid.origin else f"Correlation matrix, {where.lower()}"
+        return f"{where} ({self.first}, {self.second})"
 
 
 def read_correlation(corr: Any, rows: Sequence[Row], warnings: list[str]) -> tuple[Pair, ...]:
@@ -50,7 +51,9 @@ def read_correlation(corr: Any, rows: Sequence[Row], warnings: list[str]) -> tup
             value = cell if isinstance(cell, float) else number(cell, f"{pair.place}: the entry", mark)
             if a is b:
                 if not abs(value - 1) < 1e-9:
-                    raise InputError(f"{pair.place}: the diagonal holds {value:g}. Type 1, or leave it blank.")
+                    raise InputError(
+                        f"{pair.place}: the diagonal holds {value:g}. Type 1, or leave it blank."
+                    )
                 continue
             if not abs(value) < 1:
                 raise InputError(
@@ -95,8 +98,12 @@ def _labelled(
             key = split_unit(labels[at])[0].casefold()
             if key not in by_key or by_key[key].value is None or key in found:
                 cause = "stands twice" if key in found else "is not a variable of the table"
-                remedy = "Remove one." if key in found else suggest(key, (r.name for r in rows if not r.formula))
-                raise InputError(f'{grid.place(*at)}: in the correlation matrix, "{labels[at]}" {cause}. {remedy}')
+                remedy = (
+                    "Remove one." if key in found else suggest(key, (r.name for r in rows if not r.formula))
+                )
+                raise InputError(
+                    f'{grid.place(*at)}: in the correlation matrix, "{labels[at]}" {cause}. {remedy}'
+                )
             found[key] = at[index], by_key[key]
         return list(found.values())
 
@@ -132,7 +139,9 @@ def _bare(grid: Grid, filled: dict[tuple[int, int], Cell], rows: Sequence[Row]) 
     )
 
 
-def normal_matrix(pairs: Sequence[Pair], variables: Sequence[Row], pearson: bool) -> NDArray[np.float64] | None:
+def normal_matrix(
+    pairs: Sequence[Pair], variables: Sequence[Row], pearson: bool
+) -> NDArray[np.float64] | None:
     """R over the random variables, checked to be positive definite; None if they are independent."""
     known = {r.key: (i, r.value) for i, r in enumerate(variables) if isinstance(r.value, Distribution)}
     pairs = [pair for pair in pairs if pair.first in known and pair.second in known]
@@ -142,7 +151,9 @@ def normal_matrix(pairs: Sequence[Pair], variables: Sequence[Row], pearson: bool
     for pair in pairs:
         (i, first), (j, second) = known[pair.first], known[pair.second]
         try:
-            matrix[i, j] = matrix[j, i] = normal_correlation(first, second, pair.value) if pearson else pair.value
+            matrix[i, j] = matrix[j, i] = (
+                normal_correlation(first, second, pair.value) if pearson else pair.value
+            )
         except InputError as error:
             raise InputError(f"{pair.place}: {error}") from None
     values, vectors = np.linalg.eigh(matrix)

@@ -8,7 +8,17 @@ from scourrel_xl._errors import InputError, suggest
 from scourrel_xl.formula.parse import NAME
 from scourrel_xl.probability import families
 from scourrel_xl.probability.distribution import BOUNDED, KINDS, SKEWED, Distribution, Spec, build
-from scourrel_xl.problem.cells import Cell, Grid, Mark, is_blank, is_error, keyword, quantity, split_unit, tidy
+from scourrel_xl.problem.cells import (
+    Cell,
+    Grid,
+    Mark,
+    is_blank,
+    is_error,
+    keyword,
+    quantity,
+    split_unit,
+    tidy,
+)
 from scourrel_xl.problem.rows import Row
 from scourrel_xl.scour.units import is_known, parse_unit
 
@@ -41,7 +51,9 @@ def distribution_kind(cell: Cell, what: str) -> str:
     """A distribution's standard name. `what` opens the message."""
     kind = _KINDS.get(keyword(str(cell)).removesuffix("distribution"))
     if kind is None:
-        raise InputError(f'{what}: "{cell}" is not a distribution. {suggest(str(cell), (*KINDS, "constant"))}')
+        raise InputError(
+            f'{what}: "{cell}" is not a distribution. {suggest(str(cell), (*KINDS, "constant"))}'
+        )
     return kind
 
 
@@ -93,7 +105,9 @@ class RowReader:
             value = build(spec)
         except InputError as error:
             column = "mean" if spec.mean is None or spec.sd is not None else "cov"
-            raise InputError(f"{self.place(column if column in self.layout.columns else 'sd')}: {error}") from None
+            raise InputError(
+                f"{self.place(column if column in self.layout.columns else 'sd')}: {error}"
+            ) from None
         if kind == "logpearson3" and isinstance(value, Distribution):
             self._warn_of_log_skew(spec, value)
         return self._row("name", value, spec, cov)
@@ -114,7 +128,9 @@ class RowReader:
     def _text(self, column: str) -> str:
         cell = self.cells[column]
         if is_error(cell):
-            raise InputError(f"{self.place(column)}: {column.title()} holds the error {cell}. Mend that cell.")
+            raise InputError(
+                f"{self.place(column)}: {column.title()} holds the error {cell}. Mend that cell."
+            )
         return tidy(str(cell))
 
     def _read_name_and_unit(self) -> None:
@@ -215,7 +231,9 @@ class RowReader:
         needed = {"mode": kind in BOUNDED - {"uniform", "beta"}, "skew": kind in SKEWED}
         for column, used in needed.items():
             if not used and self.cells.get(column):
-                self.warnings.append(f"{self.place(column)}: a {kind} variable does not use {column.title()}.")
+                self.warnings.append(
+                    f"{self.place(column)}: a {kind} variable does not use {column.title()}."
+                )
         mode, skew = (self._number(column) if used else None for column, used in needed.items())
         return Spec(kind, mean, sd, self._number("min"), mode, self._number("max"), skew), cov
 
@@ -225,8 +243,12 @@ class RowReader:
         given = [self._number(f"para{i}") for i in range(1, count + 1)]
         p = [value for value in given if value is not None]
         if kind in SKEWED or len(p) < count or self.cells.keys() & {"sd", "cov"}:
-            remedy = "Use Mean, SD and Skew" if kind in SKEWED else f"Give Para1 to Para{count}, and no SD or COV"
-            raise InputError(f"{self.place('para1')}: these parameters do not describe a {kind} variable. {remedy}.")
+            remedy = (
+                "Use Mean, SD and Skew" if kind in SKEWED else f"Give Para1 to Para{count}, and no SD or COV"
+            )
+            raise InputError(
+                f"{self.place('para1')}: these parameters do not describe a {kind} variable. {remedy}."
+            )
         low, high = self._number("min"), self._number("max")
         if kind in ("weibull", "gamma", "beta") and not (p[0] > 0.02 and p[1] > 0):
             raise InputError(f"{self.place('para1')}: Para1 and Para2 of a {kind} variable must be positive.")
@@ -247,5 +269,6 @@ class RowReader:
         if value.family is families.LOGPEARSON3 and value.parameters[1] < 0 and (spec.skew or 0) < 1:
             self.warnings.append(
                 f"{self.place('skew')}: Skew is read as that of {self.name} itself, which makes the skew of "
-                f"its logarithm {-2 / value.parameters[2] ** 0.5:.2f}. A log skew typed here understates the tail."
+                f"its logarithm {-2 / value.parameters[2] ** 0.5:.2f}. "
+                "A log skew typed here understates the tail."
             )

@@ -32,7 +32,10 @@ class Equations:
     def __init__(self, outline: tuple[Outline, ...]) -> None:
         self._rows = {row.name.casefold(): row for row in outline}
         self._compiler = Compiler(
-            *([key for key, row in self._rows.items() if row.role == role] for role in ("variable", "constant"))
+            *(
+                [key for key, row in self._rows.items() if row.role == role]
+                for role in ("variable", "constant")
+            )
         )
         self._measures = {k: Measure(parse_unit(r.unit)) for k, r in self._rows.items() if r.unit}
         self._programs: dict[tuple[str, ...], Program] = {}
@@ -78,7 +81,11 @@ class Equations:
 
     def unit(self, key: str) -> str:
         """A row's unit: as typed, else as its formula passes it on."""
-        return self._rows[key].unit or ((found := self._measures.get(key)) and found.unit and found.unit.text) or ""
+        return (
+            self._rows[key].unit
+            or ((found := self._measures.get(key)) and found.unit and found.unit.text)
+            or ""
+        )
 
     def reach(self, *keys: str) -> set[str]:
         """These names and all that they depend on."""
@@ -96,7 +103,11 @@ class Equations:
                 return node
             if node.key in ("true", "false"):
                 return TRUE if node.key == "true" else FALSE
-            remedy = "Write PI()." if node.key == "pi" else suggest(node.key, (r.name for r in self._rows.values()))
+            remedy = (
+                "Write PI()."
+                if node.key == "pi"
+                else suggest(node.key, (r.name for r in self._rows.values()))
+            )
             raise InputError(f'the formula uses "{node.key}", an unknown name: no row has it. {remedy}')
 
         return rewrite(parse(text), resolve)
@@ -112,7 +123,9 @@ class Equations:
         except graphlib.CycleError as error:
             loop = error.args[1][::-1]
             chain = " -> ".join(self._rows[key].name for key in loop)
-            raise RowError(loop[0], f"the formulas are circular: {chain}. Rewrite one to break the loop.") from None
+            raise RowError(
+                loop[0], f"the formulas are circular: {chain}. Rewrite one to break the loop."
+            ) from None
 
     def _define(self, key: str, tree: Node) -> None:
         row = self._rows[key]
@@ -124,11 +137,17 @@ class Equations:
                 return node
             model, given = given_inputs(node, self._rows, key)
             asked = given.pop("unit", (Text(row.unit),))[0]
-            if not isinstance(asked, Text) or (whole and row.unit and not parse_unit(asked.value).same(parse_unit(row.unit))):
-                raise InputError('the "unit" pair must be quoted text that agrees with the row\'s Unit. Remove it.')
+            if not isinstance(asked, Text) or (
+                whole and row.unit and not parse_unit(asked.value).same(parse_unit(row.unit))
+            ):
+                raise InputError(
+                    'the "unit" pair must be quoted text that agrees with the row\'s Unit. Remove it.'
+                )
             prefix = f"{key}:{len(results)}:"
             expansion = Expander(prefix, key, self._measures, self.word).expand(model, given, asked.value)
-            result = Definition(prefix, model.name, expansion.result, key, asked.value or "m", model.title, model.name)
+            result = Definition(
+                prefix, model.name, expansion.result, key, asked.value or "m", model.title, model.name
+            )
             for definition in (*expansion.definitions, result):
                 self._add(definition)
             self.cautions += expansion.cautions
@@ -138,7 +157,9 @@ class Equations:
 
         node = rewrite(tree, write_out)
         self._settle_unit(key, measure(node, self._measures))
-        if isinstance(node, Name) and node.key in results:  # the row is the model's result, so one line will do
+        if (
+            isinstance(node, Name) and node.key in results
+        ):  # the row is the model's result, so one line will do
             self._add(self.definitions.pop(node.key)._replace(key=key, label=row.name))
         else:
             self._add(Definition(key, row.name, node, key, self.unit(key), source="table"))
@@ -158,8 +179,8 @@ class Equations:
         if found.unit.same(stated.unit) or found.converts_to(stated):
             return
         message = (
-            f"the formula gives {found.text}, but the row's Unit is {stated.text}. Arithmetic does not convert "
-            f"units: change the Unit, or multiply by {found.unit.size / stated.unit.size:.6g}."
+            f"the formula gives {found.text}, but the row's Unit is {stated.text}. Arithmetic does not "
+            f"convert units: change the Unit, or multiply by {found.unit.size / stated.unit.size:.6g}."
         )
         if found.factor == 1 and found.stated:
             raise InputError(message)

@@ -6,7 +6,19 @@ from typing import NamedTuple
 
 from scourrel_xl._errors import InputError, suggest
 from scourrel_xl.formula.parse import parse
-from scourrel_xl.formula.tree import FALSE, FLOOR, TRUE, Call, Name, Node, Number, Text, call, names_in, rewrite
+from scourrel_xl.formula.tree import (
+    FALSE,
+    FLOOR,
+    TRUE,
+    Call,
+    Name,
+    Node,
+    Number,
+    Text,
+    call,
+    names_in,
+    rewrite,
+)
 from scourrel_xl.problem.cells import split_unit
 from scourrel_xl.problem.dimensions import Measure, measure
 from scourrel_xl.scour.catalogue import Input, Model, find_model
@@ -47,12 +59,14 @@ class Expansion:
     cautions: list[Caution] = field(default_factory=list)
 
 
-def given_inputs(node: Call, rows: Mapping[str, object], owner: str) -> tuple[Model, dict[str, tuple[Node, str]]]:
-    """The model, and each input's formula and stated unit: from the call's pairs, else the row of its name."""
+def given_inputs(
+    node: Call, rows: Mapping[str, object], owner: str
+) -> tuple[Model, dict[str, tuple[Node, str]]]:
+    """The model, and each input's formula and stated unit: from the call's pairs, else its own row."""
     name, *rest = node.args
     if not isinstance(name, Text) or len(rest) % 2 or not all(isinstance(n, Text) for n in rest[::2]):
         raise InputError(
-            'SCOUR_DS needs a model name in quotes, then pairs of a quoted name and a value, as in '
+            "SCOUR_DS needs a model name in quotes, then pairs of a quoted name and a value, as in "
             'SCOUR_DS("melville", "b", 2*b).'
         )
     model = find_model(name.value)
@@ -84,7 +98,9 @@ class Expander:
         known = {key: self._input(spec, out) for key, spec in model.inputs.items() if key in given}
         for key, spec in model.inputs.items():
             if key not in given and spec.default is not None:
-                known[key] = self._define(key, self._formula(spec.default), spec.unit, spec.meaning, "default")
+                known[key] = self._define(
+                    key, self._formula(spec.default), spec.unit, spec.meaning, "default"
+                )
         for step in model.steps:
             node = self._formula(step.formula)
             known[step.name] = self._define(step.name, node, step.unit, step.meaning, step.source)
@@ -157,7 +173,9 @@ class Expander:
 
     def _input(self, spec: Input, out: Expansion) -> Definition:
         node, stated = self.given[spec.name]
-        word = node.value if isinstance(node, Text) else self.word(node.key) if isinstance(node, Name) else None
+        word = (
+            node.value if isinstance(node, Text) else self.word(node.key) if isinstance(node, Name) else None
+        )
         blame = node.key if isinstance(node, Name) and ":" not in node.key else self.owner
         if spec.domain == "word" or word is not None:
             return self._define(spec.name, self._word(spec, word, blame), "", spec.meaning, "input")
@@ -170,7 +188,9 @@ class Expander:
         if spec.most is not None:
             percent = "" if spec.unit else " Type a percentage as a fraction, such as 0.19."
             message = f"{what}, but cannot be over {spec.most:g}.{percent or ' Correct it.'}"
-            out.cautions.append(Caution(call(">", node, Number(spec.most)), node, message, blame, refuse=True))
+            out.cautions.append(
+                Caution(call(">", node, Number(spec.most)), node, message, blame, refuse=True)
+            )
         if spec.unit == "mm":
             message = f"{what}, which is finer than any sand. If it was typed in metres, set its unit to m."
             out.cautions.append(Caution(call("<", node, Number(_FINEST_GRAIN)), node, message, blame))
@@ -194,10 +214,14 @@ class Expander:
         factor = conversion(found.unit, spec.unit)
         own = measure(node, self.measures).unit if stated and isinstance(node, Name) else None
         if own and not own.same(found.unit):
-            raise RowError(blame, f"{spec.name} is passed as {stated}, but its row is in {own.text}. Use one unit.")
+            raise RowError(
+                blame, f"{spec.name} is passed as {stated}, but its row is in {own.text}. Use one unit."
+            )
         if factor is None and (found.stated and found.factor == 1):
             wanted = f"a unit such as {spec.unit}" if spec.unit else "no unit"
-            raise RowError(blame, f'{spec.name} cannot be in "{found.text}". {self.model.name} needs {wanted}.')
+            raise RowError(
+                blame, f'{spec.name} cannot be in "{found.text}". {self.model.name} needs {wanted}.'
+            )
         converted = factor not in (None, 1.0) and found.converts_to(Measure(parse_unit(spec.unit)))
         if (factor is None or converted) and found.unit.size != 1:
             raise InputError(
@@ -216,14 +240,19 @@ class Expander:
         for tested in self.model.tested:
             value = self._formula(tested.formula)
             low, high = Number(tested.low * (1 - 1e-9)), Number(tested.high * (1 + 1e-9))
-            message = f"{tested.what} is {{}}, outside the tested range of {name} ({tested.low:g} to {tested.high:g})."
-            out.cautions.append(Caution(call("OR", call("<", value, low), call(">", value, high)), value, message, self.owner))
+            span = f"{tested.low:g} to {tested.high:g}"
+            message = f"{tested.what} is {{}}, outside the tested range of {name} ({span})."
+            out.cautions.append(
+                Caution(call("OR", call("<", value, low), call(">", value, high)), value, message, self.owner)
+            )
         for check in self.model.checks:
             when = self._formula(check.when)
             if when == TRUE and check.refuse:
                 raise InputError(f"in {name}, {check.message}")
             if when != FALSE:
-                out.cautions.append(Caution(when, _ZERO, f"in {name}, {check.message}", self.owner, check.refuse))
+                out.cautions.append(
+                    Caution(when, _ZERO, f"in {name}, {check.message}", self.owner, check.refuse)
+                )
 
 
 class RowError(InputError):
@@ -242,4 +271,8 @@ def _scaled(node: Node, factor: float) -> Node:
     if factor == 1:
         return node
     inverse = float(f"{1 / factor:.12g}")  # x/0.3048 reads better than x*3.28083989501312
-    return call("/", node, Number(inverse)) if len(repr(inverse)) < len(repr(factor)) - 6 else call("*", node, Number(factor))
+    return (
+        call("/", node, Number(inverse))
+        if len(repr(inverse)) < len(repr(factor)) - 6
+        else call("*", node, Number(factor))
+    )

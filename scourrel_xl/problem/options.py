@@ -10,7 +10,7 @@ BASES = {
     "flood": "one given flood, not a year or a service life",
     "year": "one year",
     "life": "the service life",
-    "": "whatever the table's loads describe: one given flood, unless a load is an annual or lifetime maximum",
+    "": "the loads as tabled: one given flood, unless they are annual or lifetime maxima",
 }
 _CHOICES = {"correlation": ("normal", "pearson"), "basis": ("flood", "year", "life")}
 

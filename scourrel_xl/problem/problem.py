@@ -70,7 +70,9 @@ class Problem:
         key = tidy(str(name)).casefold()
         if key not in self.by_key:
             remedy = suggest(key, (row.name for row in self.rows))
-            raise InputError(f'{what} is "{"" if name is None else name}", but the table has no such row. {remedy}')
+            raise InputError(
+                f'{what} is "{"" if name is None else name}", but the table has no such row. {remedy}'
+            )
         return self.by_key[key]
 
     def numeric_row(self, name: object, what: str = "The row") -> Row:
@@ -98,8 +100,8 @@ class Problem:
     def validate(self) -> None:
         if len(self.variables) > _limits.RANDOM_VARIABLES:
             raise InputError(
-                f"{self.variables[-1].place}: the table has {len(self.variables)} random variables; the limit "
-                f"is {_limits.RANDOM_VARIABLES}. Make those that matter least constants."
+                f"{self.variables[-1].place}: the table has {len(self.variables)} random variables; the "
+                f"limit is {_limits.RANDOM_VARIABLES}. Make those that matter least constants."
             )
         _ = self.correlation
         for refusal in cautions([self], refuse=True)[0]:
@@ -109,7 +111,10 @@ class Problem:
         """A variant, not yet validated."""
         rows = tuple(changed(row, changes[row.key]) if row.key in changes else row for row in self.rows)
         variant = replace(self, rows=rows)
-        if all(type(a.value) is type(b.value) is not str or a.value == b.value for a, b in zip(self.rows, rows, strict=True)):
+        if all(
+            type(a.value) is type(b.value) is not str or a.value == b.value
+            for a, b in zip(self.rows, rows, strict=True)
+        ):
             vars(variant)["equations"] = self.equations  # the same shape, so skip looking it up
             if self.options.correlation == "normal":
                 vars(variant).update(correlation=self.correlation, cholesky=self.cholesky)

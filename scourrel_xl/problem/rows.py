@@ -49,7 +49,15 @@ def changed(row: Row, change: Change) -> Row:
     old = row.value if isinstance(row.value, Distribution) else None
     spec = row.spec or Spec("constant")
     cov = change.cov if change.cov is not None or change.sd is not None else row.cov
-    sd = cov * abs(mean) if cov is not None else change.sd if change.sd is not None else old and old.sd
+    sd = (
+        cov * abs(mean)
+        if cov is not None
+        else change.sd
+        if change.sd is not None
+        else old.sd
+        if old
+        else None
+    )
     kind = change.kind or spec.kind
     if kind == "constant" and change.kind is None and (change.cov or change.sd):
         raise InputError(f"{row.place} is a constant, so it can have no spread. Give it a distribution.")

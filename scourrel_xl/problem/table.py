@@ -6,7 +6,16 @@ from typing import Any
 from scourrel_xl import _limits
 from scourrel_xl._errors import InputError
 from scourrel_xl.formula.parse import NAME
-from scourrel_xl.problem.cells import Grid, as_grid, decimal_mark, is_blank, is_error, keyword, split_unit, tidy
+from scourrel_xl.problem.cells import (
+    Grid,
+    as_grid,
+    decimal_mark,
+    is_blank,
+    is_error,
+    keyword,
+    split_unit,
+    tidy,
+)
 from scourrel_xl.problem.correlation import read_correlation
 from scourrel_xl.problem.entries import Layout, RowReader
 from scourrel_xl.problem.headings import column_key, is_header
@@ -46,7 +55,9 @@ def _read_rows(grid: Grid, warnings: list[str]) -> tuple[Row, ...]:
         if cells.keys() <= _LABELLING and not is_error(cells.get("name")):
             name = tidy(str(cells.get("name", "")))
             if NAME.fullmatch(name):
-                warnings.append(f"{reader.place('name')}: {name} has no value or formula, and is passed over.")
+                warnings.append(
+                    f"{reader.place('name')}: {name} has no value or formula, and is passed over."
+                )
             continue
         if not all(map(is_blank, line[width:])):
             raise InputError(

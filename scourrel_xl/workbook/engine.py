@@ -9,6 +9,7 @@ from openpyxl.utils.datetime import MAC_EPOCH
 from scourrel_xl.problem.cells import CellError
 from scourrel_xl.workbook.addresses import Area
 from scourrel_xl.workbook.book import Book, Scalar
+from scourrel_xl.workbook.signatures import LOOKUPS
 from scourrel_xl.workbook.values import VALUE, Array, Gap, Value
 
 _ERRORS = {
@@ -52,6 +53,8 @@ class Engine:
     def call(self, name: str, arguments: Sequence[Value | Omitted]) -> Scalar | Array:
         self._result, self._free_column = Omitted, 1
         unknown = Gap(f"uses {name}, which cannot be evaluated here")
+        if name in LOOKUPS and arguments and isinstance(arguments[0], float) and 0 < abs(arguments[0]) < 1e-9:
+            raise Gap(f"uses {name} on a number too small to be matched here (INDEX with MATCH can be)")
         try:
             written = ",".join(map(self._written, arguments))
             self._engine.set_formula("call", 1, 1, f"=TAKE_RESULT({name}({written}))")

@@ -318,10 +318,10 @@ class Evaluator:
         return value if isinstance(value, CellError) else float(len(array) if down else len(array[0]))
 
     def _match(self, sought: Node, among: Node, mode: Node | None = None) -> Value:
-        """Numbers are matched here, since formualizer takes any two within 1e-12 for equal."""
+        """Small numbers are matched here, since formualizer takes any two within 1e-12 for equal."""
         value, order = self._operand(sought), to_number(self._single(mode)) if mode else 1
         source = self._whole(among)
-        small = isinstance(value, list) or (isinstance(value, float) and not value.is_integer()) or value == 0
+        small = isinstance(value, list) or (isinstance(value, float) and abs(value) < 1e-3)
         if not small or isinstance(source, CellError):
             return self._lift(lambda item: self._engine_match(item, source, order), [value])
         array = self._array(source)

@@ -21,6 +21,7 @@ from scourrel_xl.workbook.values import (
     Failed,
     Gap,
     check_size,
+    each,
     numeric,
     power,
     to_logical,
@@ -270,6 +271,18 @@ def _of_pairs(statistic: Callable[..., float]) -> Callable[[Array, Array], float
     return function
 
 
+def _rank(numbers: Array, among: Array, ascending: Array | None = None) -> Scalar | Array:
+    known = [value for row in among for value in row if isinstance(value, float)]
+    sign = -1 if ascending and to_number(ascending[0][0]) else 1
+
+    def rank(value: Scalar) -> Scalar:
+        if not isinstance(value, float) or value not in known:
+            return value if isinstance(value, CellError) else NOT_AVAILABLE
+        return 1.0 + sum(sign * other > sign * value for other in known)
+
+    return each(rank, [numbers if len(numbers) > 1 or len(numbers[0]) > 1 else numbers[0][0]])
+
+
 _correlation = _of_pairs(lambda x, y, xx, xy, yy: xy / math.sqrt(xx) / math.sqrt(yy))
 
 # Functions of whole arrays, in the same form.
@@ -282,6 +295,8 @@ OF_ARRAYS: dict[str, tuple[int, int, Callable[..., Scalar | Array]]] = {
     "SLOPE": (2, 2, _of_pairs(lambda x, y, xx, xy, yy: xy / xx)),
     "INTERCEPT": (2, 2, _of_pairs(lambda x, y, xx, xy, yy: y - x * xy / xx)),
     "RSQ": (2, 2, _of_pairs(lambda x, y, xx, xy, yy: xy / xx * xy / yy)),
+    "RANK": (2, 3, _rank),
+    "RANK.EQ": (2, 3, _rank),
     "CORREL": (2, 2, _correlation),
     "PEARSON": (2, 2, _correlation),
 }

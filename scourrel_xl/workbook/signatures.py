@@ -17,6 +17,9 @@ FORCE_ARRAYS = _words(
     "FORECAST.LINEAR STEYX COVAR COVARIANCE.P COVARIANCE.S SUMXMY2 SUMX2MY2 SUMX2PY2 HSTACK VSTACK"
 )
 
+# formualizer takes any two numbers within 1e-12 for equal, so it cannot look up a small probability.
+LOOKUPS = _words("VLOOKUP HLOOKUP LOOKUP XLOOKUP XMATCH RANK.AVG")
+
 _ALL_SCALAR = _words(
     "ACOS ACOSH ASIN ASINH ATAN ATAN2 ATANH CEILING CEILING.MATH COMBIN COS COSH COT DEGREES EVEN FACT FLOOR "
     "FLOOR.MATH INT LOG MOD MROUND ODD QUOTIENT RADIANS ROUND ROUNDDOWN ROUNDUP SIGN SIN SINH SQRTPI TAN "
@@ -27,7 +30,7 @@ _ALL_SCALAR = _words(
 )
 _SOME_SCALAR: dict[str, range | tuple[int, ...]] = {
     **dict.fromkeys(("VLOOKUP", "HLOOKUP"), (0, 2, 3)),
-    **dict.fromkeys(("LOOKUP", "XLOOKUP", "XMATCH", "RANK", "RANK.EQ", "RANK.AVG", "FORECAST"), (0,)),
+    **dict.fromkeys(("LOOKUP", "XLOOKUP", "XMATCH", "RANK.AVG", "FORECAST"), (0,)),
     **dict.fromkeys(("COUNTIF", "SUMIF", "AVERAGEIF", "LARGE", "SMALL", "PERCENTILE", "QUARTILE"), (1,)),
     **dict.fromkeys(("PERCENTILE.INC", "PERCENTILE.EXC", "QUARTILE.INC", "QUARTILE.EXC"), (1,)),
     **dict.fromkeys(("SUMIFS", "AVERAGEIFS", "MAXIFS", "MINIFS"), range(2, 255, 2)),
