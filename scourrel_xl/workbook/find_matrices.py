@@ -128,8 +128,8 @@ def loose_matrices(grid: Grid, names: Collection[str]) -> Iterator[tuple[int, in
         under = name_in(cell_at(grid, row + 1, first - 1)) in names
         if under and any(_is_coefficient(cell_at(grid, row + 1, column)) for column in columns):
             yield row + 2, first + 1
-        elif columns[1] == first + 1 and _is_coefficient(cell_at(grid, row, first + 2)):
-            yield row + 1, first + 3
+        elif columns[-1] == columns[-2] + 1 and _is_coefficient(cell_at(grid, row, columns[-1] + 1)):
+            yield row + 1, columns[-1] + 2
 
 
 def _is_one(cell: Cell) -> bool:
