@@ -10,6 +10,7 @@ from scipy import special
 
 from scourrel_xl._errors import AnalysisError
 from scourrel_xl.methods.descent import FARTHEST, of_interest
+from scourrel_xl.methods.memo import remembered
 from scourrel_xl.methods.scan import crossed
 from scourrel_xl.methods.search import Found, search
 from scourrel_xl.methods.space import Floats, Space, shape_of
@@ -77,6 +78,11 @@ class FormResult:
         return self._design_point(self._found.points[0])
 
     @property
+    def governing(self) -> str:
+        """The name of the variable that beta is most sensitive to."""
+        return self.problem.variables[int(np.abs(self.point.sensitivities).argmax())].name
+
+    @property
     def undefined_within(self) -> float | None:
         """A distance, less than beta, at which g was seen to be undefined."""
         return self._found.undefined if self._found.undefined < abs(self.beta) else None
@@ -112,6 +118,7 @@ class FormResult:
         return DesignPoint(self.problem, u, u / length if abs(length) > 1e-3 else self._found.normal)
 
 
+@remembered
 def form(problem: Problem) -> FormResult:
     """Find the most probable failure point and its reliability index."""
     problem.require_limit_state()

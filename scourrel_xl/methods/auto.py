@@ -1,0 +1,73 @@
+"""Pf to a target COV by the cheapest simulation that is sound for the problem."""
+
+import contextlib
+import math
+from dataclasses import replace
+
+import numpy as np
+from scipy import special
+
+from scourrel_xl import _limits
+from scourrel_xl._errors import AnalysisError
+from scourrel_xl.methods.estimate import Estimate
+from scourrel_xl.methods.form import FormResult, form
+from scourrel_xl.methods.importance import Integral, integrate
+from scourrel_xl.methods.memo import remembered
+from scourrel_xl.methods.monte_carlo import CAP, LEAST, TARGET_COV, monte_carlo_to
+from scourrel_xl.methods.space import Floats, Space
+from scourrel_xl.methods.subset import subset
+from scourrel_xl.problem.problem import Problem
+
+_CRUDE_PF = 0.003  # above this, crude sampling is about as quick, and assumes nothing
+
+
+@remembered
+def simulate(problem: Problem, target_cov: float, seed: int) -> Estimate:
+    """Crude Monte Carlo if failure is common; else importance sampling; else subset simulation."""
+    problem.require_limit_state()
+    result = None
+    with contextlib.suppress(AnalysisError):
+        result = form(problem)
+    effort = max((TARGET_COV / target_cov) ** 2, 1.0)
+
+    def budget(samples: int) -> int:
+        return min(math.ceil(effort) * samples, _limits.SAMPLES)
+
+    nearest = min(result.beta, result.undefined_within or math.inf) if result else 0.0
+    if math.isinf(nearest) or special.ndtr(-nearest) > _CRUDE_PF:
+        crude = monte_carlo_to(problem, target_cov, LEAST if math.isinf(nearest) else budget(300_000), seed)
+        if crude.cov <= target_cov or (math.isinf(nearest) and not crude.pf):
+            return crude
+
+    space = Space([problem])
+    if result and 0 < result.beta < math.inf:
+        found = _around_design_points(space, result, target_cov, budget(1_000_000), seed)
+        if found.reaches(target_cov):
+            return _estimate("importance sampling", found, space)
+    found = subset(space, target_cov, budget(10_000_000), seed)
+    if found.reaches(target_cov):
+        return _estimate("subset simulation", found, space)
+    crude = monte_carlo_to(problem, target_cov, budget(CAP), seed)
+    if crude.cov <= target_cov:
+        return crude
+    raise AnalysisError(
+        f"{problem.by_key['g'].place}: no simulation reached a COV of {100 * target_cov:g} %. Crude sampling "
+        f"gives {crude.text}. Accept a larger COV, or write g so that it falls steadily towards failure."
+    )
+
+
+def _around_design_points(space: Space, result: FormResult, cov: float, cap: int, seed: int) -> Integral:
+    def fails(u: Floats, _: np.random.Generator) -> Floats:
+        g = space.g(u)
+        return np.where(np.isnan(g), np.nan, g <= 0)
+
+    return integrate(fails, result.candidates, cov, cap, seed, batch=8192)
+
+
+def _estimate(method: str, found: Integral, space: Space) -> Estimate:
+    estimate = Estimate.about(method, found.value, found.error, found.samples, found.undefined)
+    if found.example is None:
+        return estimate
+    with np.errstate(all="ignore"):
+        x = [value[0, 0] for value in space.to_x(found.example[:, None, None], np.zeros(1, np.intp))]
+    return replace(estimate, undefined_place=space.problems[0].undefined_row(x).place)

@@ -1,0 +1,167 @@
+"""The mean of one row that gives a target reliability index.
+
+Each search is a generator that yields a mean and is sent its beta, so that many run in step and their
+trials are solved together as arrays.
+"""
+
+import math
+from collections.abc import Callable, Generator, Sequence
+from itertools import pairwise
+from typing import NamedTuple, TypeAlias
+
+from scourrel_xl._errors import AnalysisError
+from scourrel_xl.methods.form import FormResult, form
+from scourrel_xl.methods.memo import remembered
+from scourrel_xl.methods.variants import Variant, solve_all, varied
+from scourrel_xl.problem.problem import Problem
+from scourrel_xl.problem.rows import Change, Row
+
+Betas: TypeAlias = Callable[[Sequence[Variant]], list[float]]
+"""Each variant's reliability index; NaN where it has none."""
+
+_CERTAIN = 40.0  # stands for an infinite beta
+_FACTORS = (1.5, 2.5, 5.0, 15.0, 100.0, 1e4)
+
+
+class _Trial(NamedTuple):
+    mean: float
+    excess: float  # beta less the target
+
+
+_Search: TypeAlias = Generator[float, float, float | AnalysisError]
+
+
+def form_betas(variants: Sequence[Variant]) -> list[float]:
+    return [found.beta if isinstance(found, FormResult) else math.nan for found in solve_all(variants)]
+
+
+@remembered
+def solve_for_beta(problem: Problem, key: str, target: float) -> float:
+    return solve_one(problem, key, target, form(problem).beta, form_betas, 2e-5)
+
+
+def solve_one(
+    problem: Problem, key: str, target: float, beta: float, betas: Betas, tolerance: float
+) -> float:
+    found = solve_many([problem], key, target, [beta], betas, tolerance)[0]
+    if isinstance(found, AnalysisError):
+        raise found
+    return found
+
+
+def solve_many(
+    problems: Sequence[Problem],
+    key: str,
+    target: float,
+    starts: Sequence[float],
+    betas: Betas,
+    tolerance: float,
+    guesses: Sequence[float] = (),
+) -> list[float | AnalysisError]:
+    """`starts` are the problems' own betas, and `guesses` the means to try first."""
+    searches = {
+        i: _search(problem.by_key[key], target, beta, tolerance, guesses[i] if guesses else math.nan)
+        for i, (problem, beta) in enumerate(zip(problems, starts, strict=True))
+    }
+    asked = {i: next(search) for i, search in searches.items()}
+    results: dict[int, float | AnalysisError] = {}
+    while asked:
+        answers = betas([varied(problems[i], key, Change(mean=mean)) for i, mean in asked.items()])
+        for i, beta in zip(list(asked), answers, strict=True):
+            try:
+                asked[i] = searches[i].send(beta)
+            except StopIteration as end:
+                results[i] = end.value
+                del asked[i]
+    return [results[i] for i in range(len(problems))]
+
+
+def _search(row: Row, target: float, beta: float, tolerance: float, guess: float) -> _Search:
+    start = row.mean
+    tried: list[_Trial] = []
+
+    def record(mean: float, beta: float) -> None:
+        if not math.isnan(beta):
+            tried.append(_Trial(mean, max(-_CERTAIN, min(beta, _CERTAIN)) - target))
+
+    record(start, beta)
+    mean = guess if guess * start > 0 and guess != start else start * (1.25 if beta < target else 0.8) or 1.0
+    for _ in range(6):  # secant steps, which mostly arrive or overshoot
+        record(mean, (yield mean))
+        if tried[-1].mean != mean or _bracket(tried, start):
+            break
+        step = _interpolate(*tried[-2:])
+        if abs(tried[-1].excess) < tolerance and not math.isnan(step):
+            return step
+        if math.isnan(step) or not start:
+            break
+        mean *= max(0.2, min(step / mean, 5.0))
+
+    scale = start or 1.0
+    wider = [scale * factor**power for factor in _FACTORS for power in (1, -1)]
+    if row.cov is None:  # the spread does not vanish at 0, so the mean may cross it
+        wider += [0.0, *(-scale * factor for factor in (0.2, 1.0, *_FACTORS))]
+    for mean in wider:
+        if _bracket(tried, start):
+            break
+        record(mean, (yield mean))
+    ends = _bracket(tried, start)
+    if ends is None:
+        return _unreachable(row, target, tried)
+
+    low, high = ends
+    recent, width = sorted(tried, key=lambda trial: abs(trial.excess))[1::-1], math.inf
+    for count in range(100):
+        mean = _interpolate(*recent)
+        inside = min(low.mean, high.mean) <= mean <= max(low.mean, high.mean)
+        if inside and abs(recent[1].excess) < tolerance:
+            return mean
+        if abs(high.mean - low.mean) <= 1e-3 * tolerance * abs(high.mean):
+            break
+        stuck = count % 4 == 3 and abs(high.mean - low.mean) > width / 2
+        width = abs(high.mean - low.mean) if count % 4 == 0 else width
+        mean = mean if inside and not stuck else (low.mean + high.mean) / 2
+        record(mean, (yield mean))
+        if tried[-1].mean != mean:
+            return AnalysisError(
+                f"{row.place}: there is no beta at a mean of {mean:.5g}, between two means that bracket the "
+                "target. Type that mean to see why."
+            )
+        recent = [recent[1], tried[-1]]
+        low, high = (tried[-1], high) if tried[-1].excess < 0 else (low, tried[-1])
+    return high.mean  # beta jumps across the target here, and this side meets it
+
+
+def _interpolate(a: _Trial, b: _Trial) -> float:
+    """The secant's root. Beta is nearer to linear in the logarithm of a mean than in the mean."""
+    if a.excess == b.excess:
+        return math.nan
+    share = b.excess / (b.excess - a.excess)
+    if a.mean * b.mean > 0:
+        return b.mean * math.exp(max(-20.0, min(share * math.log(a.mean / b.mean), 20.0)))
+    return b.mean + share * (a.mean - b.mean)
+
+
+def _bracket(tried: list[_Trial], start: float) -> tuple[_Trial, _Trial] | None:
+    """The neighbours nearest the start that fall short of the target and meet it."""
+    pairs = [(a, b) for a, b in pairwise(sorted(tried)) if (a.excess < 0) != (b.excess < 0)]
+    if not pairs:
+        return None
+    a, b = min(pairs, key=lambda pair: min(abs(trial.mean - start) for trial in pair))
+    return (a, b) if a.excess < 0 else (b, a)
+
+
+def _unreachable(row: Row, target: float, tried: list[_Trial]) -> AnalysisError:
+    best = min(tried, key=lambda trial: (round(abs(trial.excess), 3), abs(trial.mean - row.mean)))
+    beta = best.excess + target
+    reached = f"{beta:.2f}" if abs(beta) < _CERTAIN - 1 else "infinity" if beta > 0 else "minus infinity"
+    remedy = (
+        "Its COV or another variable sets that limit: reduce a spread, lower the target or change another "
+        "row."
+        if best.excess < 0
+        else "The target is met at every mean that was tried."
+    )
+    return AnalysisError(
+        f"{row.place}: no mean of {row.name} reaches a beta of {target:g}. It gets no "
+        f"{'higher' if best.excess < 0 else 'lower'} than {reached}, at a mean of {best.mean:.4g}. {remedy}"
+    )

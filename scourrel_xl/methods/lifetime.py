@@ -1,0 +1,203 @@
+"""Failure within a service life (Tung and Mays 1980).
+
+Floods come as a Poisson process. The loads are drawn anew at each and the other variables once, so with
+p the chance that one flood fails a given structure, Pf is the mean of 1 - exp(-floods * p).
+"""
+
+import contextlib
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from scourrel_xl._errors import AnalysisError, InputError
+from scourrel_xl.methods.auto import simulate
+from scourrel_xl.methods.design import solve_one
+from scourrel_xl.methods.form import form
+from scourrel_xl.methods.importance import Integral, Integrand, integrate
+from scourrel_xl.methods.memo import remembered
+from scourrel_xl.methods.monte_carlo import TARGET_COV
+from scourrel_xl.methods.sampling import SEED
+from scourrel_xl.methods.space import Floats, Space
+from scourrel_xl.methods.variants import Variant, validated
+from scourrel_xl.problem.problem import Problem
+
+COV = 0.01  # what a simulation aims for
+_HALF = np.array([*np.arange(0.5, 4.1, 0.5), 5.0, 6.0, 7.5, 10.0])
+_COARSE = np.concatenate([-_HALF[::-1], [0.0], _HALF])
+_FINE = np.concatenate([[-37.0, -20.0, -13.0], np.linspace(-10, 10, 161), [13.0, 20.0, 37.0]])
+_NODES = {0: 1, 1: 801, 2: 101}  # along each fixed variable
+_REACH = {0: 0.0, 1: 12.0, 2: 8.0}
+_EVALUATIONS = 40_000_000
+
+
+class Risk(NamedTuple):
+    pf: float
+    cov: float  # 0 for quadrature
+    method: str
+
+    @property
+    def beta(self) -> float:
+        return -float(special.ndtri(self.pf))
+
+
+class _Floods:
+    """The limit state with the fixed variables first, so that in u the loads are independent of them."""
+
+    def __init__(self, problem: Problem, loads: frozenset[str]) -> None:
+        problem.require_limit_state()
+        self.problem = replace(problem, rows=tuple(sorted(problem.rows, key=lambda row: row.key in loads)))
+        self.space = Space([self.problem])
+        self.loads = sum(row.key in loads for row in problem.variables)
+        self.fixed = self.space.dimension - self.loads
+        self.met_undefined = False
+
+    def fails(self, fixed: Floats, loads: Floats) -> Floats:
+        g = self.space.g(np.vstack([fixed, loads]))
+        self.met_undefined |= bool(np.isnan(g).any())
+        return np.where(g > 0, 0.0, 1.0)
+
+    def one_flood(self, fixed: Floats, grid: Floats, halvings: int) -> Floats:
+        """p at each point, for a single load: the mass of every stretch of it that fails."""
+        count = fixed.shape[1]
+        failing = np.array([self.fails(fixed, np.full(count, level)) for level in grid])
+        level, point = np.nonzero(np.diff(failing, axis=0))
+        low, width, below = grid[level], np.diff(grid)[level], failing[level, point]
+        at = fixed[:, point]
+        for _ in range(halvings if len(point) else 0):
+            width = width / 2
+            low = low + width * (self.fails(at, low + width) == below)
+        edge = low + width / 2  # each edge adds or removes the tail beyond it, seen from the median
+        tails = np.sign(edge) * (1 - 2 * below) * special.ndtr(-np.abs(edge))
+        return np.clip(failing[len(grid) // 2] + np.bincount(point, tails, count), 0.0, 1.0)
+
+    def wait(self, fixed: Floats, worth: Floats, rng: np.random.Generator) -> Floats:
+        """worth[j - 1] at each point, where flood j is the first to fail; worth[-1] if none does."""
+        first, alive, done = np.full(fixed.shape[1], len(worth) - 1), np.arange(fixed.shape[1]), 0
+        while len(alive) and done < len(worth) - 1:
+            block = min(max(32_768 // len(alive), 1), len(worth) - 1 - done)
+            loads = rng.standard_normal((self.loads, len(alive) * block))
+            failed = self.fails(fixed[:, alive].repeat(block, axis=1), loads).reshape(-1, block)
+            ended = failed.any(axis=1)
+            first[alive[ended]] = done + failed[ended].argmax(axis=1)
+            alive, done = alive[~ended], done + block
+        return worth[first]
+
+
+@remembered
+def _floods(problem: Problem, loads: frozenset[str]) -> _Floods:
+    return _Floods(problem, loads)
+
+
+@remembered
+def _tabulated(problem: Problem, loads: frozenset[str]) -> tuple[Floats, Floats]:
+    """p on a grid over the fixed variables, and the weights of the trapezoidal rule."""
+    floods = _floods(problem, loads)
+    shape = (_NODES[floods.fixed],) * floods.fixed
+    steps = np.indices(shape).reshape(floods.fixed, math.prod(shape))
+    u = _REACH[floods.fixed] * (2 * steps / max(_NODES[floods.fixed] - 1, 1) - 1)
+    p = floods.one_flood(u, _FINE if floods.fixed < 2 else _FINE[1::2], 22)
+    density = np.exp(-(u**2).sum(axis=0) / 2)
+    checks = [density * (steps[i] % 2 == 0) for i in range(floods.fixed)]
+    checks.append(density * (np.abs(u) <= _REACH[floods.fixed] - 1).all(axis=0))
+    weights = np.array([density, *checks])
+    return p, weights / weights.sum(axis=1, keepdims=True)
+
+
+def _quadrature(problem: Problem, loads: frozenset[str], count: float | None) -> Risk | None:
+    """None unless coarser and smaller grids give the same answer. A count of None is exactly one flood."""
+    floods = _floods(problem, loads)
+    if floods.loads != 1 or floods.fixed not in _NODES:
+        return None
+    p, weights = _tabulated(problem, loads)
+    values = weights @ (p if count is None else -np.expm1(-count * p))
+    if np.ptp(values) > 0.002 * values[0] or (floods.fixed and not values[0]):
+        return None
+    return Risk(min(float(values[0]), 1.0), 0.0, "quadrature")
+
+
+def _simulation(floods: _Floods, count: float) -> Risk:
+    centres = np.zeros((1, floods.space.dimension))
+    with contextlib.suppress(AnalysisError):
+        result = form(floods.problem)
+        if result.certainty and (single := simulate(floods.problem, TARGET_COV, SEED).pf) in (0, 1):
+            return Risk(-math.expm1(-count * single), 0.0, "certain")
+        if 0 < result.beta < math.inf:
+            centres = result.candidates
+    fixed = floods.fixed
+    reached = special.gammainc(np.arange(1, count + 7 * math.sqrt(count) + 12), count)  # P(j floods or more)
+
+    def by_scan(u: Floats, _: np.random.Generator) -> Floats:
+        return -np.expm1(-count * floods.one_flood(u, _COARSE, 8))
+
+    def by_first_failure(u: Floats, rng: np.random.Generator) -> Floats:
+        """A failing flood counts for the floods until another fails: 1 - exp(-cp) = ∫ p exp(-sp) ds."""
+        values = floods.fails(u[:fixed], u[fixed:])
+        values[values > 0] = floods.wait(u[:fixed, values > 0], reached.cumsum(), rng)
+        return values
+
+    def by_whole_lives(u: Floats, rng: np.random.Generator) -> Floats:
+        return floods.wait(u, np.append(reached, 0.0), rng)
+
+    def run(integrand: Integrand, around: Floats, cost: float) -> Integral:
+        return integrate(integrand, around, COV, int(min(_EVALUATIONS / cost, 2e6)), SEED, batch=2048)
+
+    around = np.vstack([centres[:, :fixed], 0.6 * centres[:, :fixed]])
+    if floods.loads == 1:
+        found = run(by_scan, around, 40)
+    else:
+        found = run(by_first_failure, centres, 1 + count / 3)
+        if found.value > 0.5:
+            found = run(by_whole_lives, 0 * around, len(reached))
+    if not found.reaches(TARGET_COV):
+        raise AnalysisError(
+            f"{floods.problem.by_key['g'].place}: the lifetime simulation did not settle. Use fewer floods, "
+            "or derive the loads from one variable, such as the discharge."
+        )
+    return Risk(min(found.value, 1.0), found.error / found.value, "importance sampling")
+
+
+@remembered
+def static_risk(problem: Problem, loads: frozenset[str]) -> Risk:
+    """Failure in exactly one flood."""
+    found = _quadrature(problem, loads, None)
+    if found and not _floods(problem, loads).met_undefined:
+        return found
+    estimate = simulate(problem, COV, SEED).sound()
+    return found or Risk(estimate.pf, estimate.cov if estimate.pf else 0.0, estimate.method)
+
+
+@remembered
+def lifetime_risk(problem: Problem, loads: frozenset[str], count: float) -> Risk:
+    """Failure in any of a Poisson number of floods, `count` on average."""
+    floods = _floods(problem, loads)
+    if not count:
+        return Risk(0.0, 0.0, "certain")
+    if not floods.fixed or not floods.loads:
+        once = static_risk(problem, loads)
+        pf = -math.expm1(-count * once.pf) if floods.loads else -math.expm1(-count) * once.pf
+        return once._replace(pf=pf)
+    found = _quadrature(problem, loads, count) or _simulation(floods, count)
+    if floods.met_undefined:
+        simulate(problem, COV, SEED).sound()
+    return found
+
+
+@remembered
+def solve_for_lifetime(
+    problem: Problem, key: str, target: float, loads: frozenset[str], count: float
+) -> float:
+    def beta_of(variant: Variant) -> float:
+        with contextlib.suppress(AnalysisError, InputError):
+            if isinstance(variant, Problem):
+                return lifetime_risk(variant, loads, count).beta
+        return math.nan
+
+    def betas(variants: Sequence[Variant]) -> list[float]:
+        return [beta_of(variant) for variant in validated(variants)]
+
+    start = lifetime_risk(problem, loads, count)
+    return solve_one(problem, key, target, start.beta, betas, 0.01 if start.cov else 1e-4)

@@ -1,0 +1,89 @@
+"""The second-order reliability method: Breitung's formula, at every design point.
+
+Curvatures come from the Hessian of the smooth piece that holds the point. A kink or jump has none, so
+across it a half-parabola is fitted on each side (Der Kiureghian, Lin and Hwang 1987).
+"""
+
+import math
+
+import numpy as np
+from scipy import special
+
+from scourrel_xl._errors import AnalysisError
+from scourrel_xl.methods.form import form
+from scourrel_xl.methods.scan import crossed
+from scourrel_xl.methods.space import Floats, Space
+from scourrel_xl.problem.problem import Problem
+
+_STEP = 1e-3
+_FLATTEST = 0.02  # the least 1 + beta * curvature for which the formula means anything
+_ONLY = np.zeros(1, np.intp)
+
+
+def sorm(problem: Problem) -> float:
+    result = form(problem)
+    if result.certainty or abs(result.beta) < _STEP:
+        return result.pf
+    space, sign = Space([problem]), math.copysign(1, result.beta)
+    with np.errstate(all="ignore"):
+        factors = [_correction(space, point.u, sign) for point in result.points]
+    tails = np.array([special.ndtr(-np.linalg.norm(point.u)) for point in result.points]) * factors
+    beyond = float(tails.sum())
+    if not (np.all(tails > 0) and beyond < 1):
+        raise AnalysisError(
+            f"{problem.by_key['g'].place}: SORM does not apply: the limit state curves round the medians, or "
+            "is too sharp or undefined beside a design point. Use PF_AUTO."
+        )
+    return beyond if sign > 0 else 1 - beyond
+
+
+def _correction(space: Space, u: Floats, sign: float) -> float:
+    beta = float(np.linalg.norm(u))
+    axis = u / beta
+    gradient, hessian, walls = _derivatives(space, u, sign)
+    slope = -gradient @ axis
+    across = np.array([w - (w @ axis) * axis for w in (gradient / np.linalg.norm(gradient), *walls)])
+    if not np.isfinite(across).all() or not np.isfinite(hessian).all():
+        return math.nan
+    _, sizes, directions = np.linalg.svd(np.vstack([10 * axis, across]))
+    kinks = int(np.count_nonzero(sizes > 0.01))
+    smooth, factor = directions[kinks:], 1.0
+    for direction in directions[1:kinks]:
+        factor *= sum(_breitung(beta, _fitted(space, u, side * direction, sign)) for side in (1, -1)) / 2
+    if len(smooth) and slope > 0.1 * np.linalg.norm(gradient):
+        curvatures = np.linalg.eigvalsh(smooth @ hessian @ smooth.T) / slope
+        if kinks == 1:
+            return math.prod(_breitung(beta, float(k)) for k in curvatures)
+        smooth = np.linalg.eigh(smooth @ hessian @ smooth.T)[1].T @ smooth
+    for direction in smooth:  # along a kink, which has a curvature of its own
+        factor *= sum(_breitung(beta, _fitted(space, u, side * direction, sign)) for side in (1, -1)) / 2
+    return factor
+
+
+def _breitung(beta: float, curvature: float) -> float:
+    return (1 + beta * curvature) ** -0.5 if 1 + beta * curvature > _FLATTEST else math.nan
+
+
+def _derivatives(space: Space, u: Floats, sign: float) -> tuple[Floats, Floats, list[Floats]]:
+    """The gradient and Hessian of sign·g in u's piece, and the normals of the switches that u lies on."""
+    outcomes = space.trace(u[:, None, None], _ONLY)[1][:, 0, 0]
+    held, live = outcomes[None, : space.program.switches], space.program.live(outcomes)
+    steps = _STEP * np.eye(len(u))
+
+    def differences(centre: Floats) -> Floats:
+        values = space.held((centre[:, None] + np.hstack([steps, -steps]))[:, None], _ONLY, held)[:, 0]
+        return (values[:, : len(u)] - values[:, len(u) :]) / (2 * _STEP)
+
+    first, margins = differences(u), space.held(u[:, None, None], _ONLY, held)[1:, 0, 0]
+    hessian = np.array([differences(u + s)[0] - differences(u - s)[0] for s in steps]) / (2 * _STEP)
+    lengths = np.linalg.norm(first[1:], axis=1)
+    on = live & (np.abs(margins) < _STEP * lengths)
+    return sign * first[0], sign * hessian, list(first[1:][on] / lengths[on, None])
+
+
+def _fitted(space: Space, u: Floats, direction: Floats, sign: float) -> float:
+    """The curvature of the parabola that meets the limit state one standard deviation to the side."""
+    beta = float(np.linalg.norm(u))
+    rises = np.arange(-min(beta, 1.0), 8.0, 0.002)
+    hit = crossed(space.g((u + direction)[:, None] + (u / beta)[:, None] * rises), np.array(sign))
+    return 2 * float(rises[hit.argmax()] - 0.001) if hit.any() else math.inf
