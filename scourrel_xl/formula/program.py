@@ -76,7 +76,7 @@ class Program:
         self._test_index = {step.out: i for i, step in enumerate(self._tests)}
         self.switches = sum(step.out in moving and step.name in _SWITCHES for step in self._tests)
         """How many tests have a boundary among the variables. They come first."""
-        self.size = len(body)
+        self.tests = len(self._tests)
 
         last_use = {arg: step.out for step in body for arg in step.args if arg not in self._outputs}
         self._body = [

@@ -5,18 +5,20 @@ Each step projects a shrunken u onto those constraints, linearised. With only g 
 step this is the Hasofer-Lind iteration; a Barzilai-Borwein step length copes with curvature.
 """
 
+import math
 from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy import optimize
 
+from scourrel_xl.methods.projection import project
 from scourrel_xl.methods.space import Flags, Floats, Indices, Space
 
 FARTHEST = 37.0  # Φ(-37) is about the smallest probability that a float holds
 INSET = 1e-6  # how far inside its piece a point stays, so that it is on the failing side of a jump
 _DIFFERENCE = 1e-5
-_TOLERANCE = 1e-4  # on the step; the error in beta is of the order of its square
+_SAME_POINT = 0.02
+_TOLERANCE = 4e-4  # on the step; the error in beta is of the order of its square
 _ITERATIONS = 50
 
 
@@ -81,57 +83,52 @@ def descend(space: Space, starts: Starts, signs: Floats, reach: Floats) -> Ends:
         np.zeros(count),
     )
     index, variant, u, orient = np.arange(count), starts.variant, starts.u, orientation(starts, signs)
-    rate, previous = np.ones(count), 0.9 * u
+    rate, previous, retreats = np.ones((count, 1)), 0.9 * u, np.zeros(count)
     pull, weights = np.zeros_like(u), np.zeros((count, constraints))
     limit = of_interest(reach)
     for iteration in range(_ITERATIONS):
         values, gradients, lengths = linearise(space, variant, u, orient)
-        scale = np.maximum(lengths, 1e-140)
-        normals, gaps = gradients / scale[:, :, None], np.clip(values / scale, -1e9, 1e9)
+        scale = lengths + 1e-140
+        normals, gaps = gradients / scale[:, :, None], np.minimum(np.maximum(values / scale, -1e9), 1e9)
         if constraints > 1:
             gaps[:, 1:] += INSET * (lengths[:, 1:] > 0)
-        undefined = ~np.isfinite(lengths.sum(axis=1))
-        if retreat := undefined.any():
+        if retreat := not math.isfinite(lengths.sum()):
+            undefined = ~np.isfinite(lengths.sum(axis=1))
             normals[undefined], gaps[undefined] = 0.0, 0.0
+            retreats[index] = (retreats[index] + 1) * undefined
         if iteration:
             moved = u - previous
             bend = moved + _combine(weights, normals) - pull
-            estimate = np.vecdot(moved, bend) / np.vecdot(bend, bend)
-            rate = np.where(estimate > 0, np.clip(estimate, 0.02, 3.0), 1.0)
+            estimate = (np.vecdot(moved, bend) / np.vecdot(bend, bend))[:, None]
+            rate = np.where(estimate > 0, np.minimum(np.maximum(estimate, 0.02), 3.0), 1.0)
         own_limit = limit[variant]
-        multipliers = _project(normals, gaps - rate[:, None] * np.vecdot(normals, u[:, None]), own_limit)
-        new_weights = multipliers / rate[:, None]
+        new_weights = project(normals, gaps - rate * np.vecdot(normals, u[:, None]), own_limit) / rate
         new_pull = _combine(new_weights, normals)
-        step = -rate[:, None] * (u + new_pull)
-        size, target = np.sqrt(np.vecdot(step, step)), u + step
+        residual = u + new_pull
+        target = u - rate * residual
         distance = np.sqrt(np.vecdot(target, target))
 
-        converged = size < _TOLERANCE * np.minimum(rate, 1.0)
-        beyond = distance > own_limit
-        hopeless = ~(distance < 1e6)
-        if iteration:  # one linearisation far from a curved surface may overstate its distance
-            hopeless |= beyond & (np.vecdot(u, u) > 0.98 * own_limit**2)
+        converged = np.sqrt(np.vecdot(residual, residual)) * np.maximum(rate[:, 0], 1.0) < _TOLERANCE
+        finished = converged
+        if beyond := np.count_nonzero(distance <= own_limit) < len(index):
+            # One linearisation far from a curved surface may overstate its distance, so look twice.
+            again = (distance > own_limit) & (np.vecdot(u, u) > 0.98 * own_limit**2) & (iteration > 0)
+            finished = converged | again | ~(distance < 1e6)
         if retreat:
-            converged, hopeless = converged & ~undefined, hopeless & ~undefined
-        finished = converged | hopeless
+            converged, finished = converged & ~undefined, np.where(undefined, retreats[index] > 12, finished)
         if iteration == _ITERATIONS - 1:
             ends.stalled[index[~finished]] = True
-            finished[:] = True
-        if done := finished.any():
+            finished = np.ones_like(finished)
+        if done := np.count_nonzero(finished):
+            finished = finished | _following(variant, orient, target, converged)
             at = index[finished]
-            ends.u[at], ends.converged[at] = (
-                np.where(converged[:, None], target, u)[finished],
-                converged[finished],
-            )
-            ends.normals[at], ends.gaps[at], ends.slope[at] = (
-                normals[finished],
-                gaps[finished],
-                lengths[finished, 0],
-            )
-            np.minimum.at(limit, variant[converged], of_interest(distance[converged]))
+            ends.u[at] = np.where(converged[:, None], target, u)[finished]
+            ends.converged[at], ends.slope[at] = converged[finished], lengths[finished, 0]
+            ends.normals[at], ends.gaps[at] = normals[finished], gaps[finished]
             if len(at) == len(index):
                 break
-        if beyond.any():
+            np.minimum.at(limit, variant[converged], of_interest(distance[converged]))
+        if beyond:
             target *= np.minimum(own_limit / distance, 1.0)[:, None]
         if retreat:  # halve the step that left the region where g is defined
             back = undefined[:, None]
@@ -145,44 +142,14 @@ def descend(space: Space, starts: Starts, signs: Floats, reach: Floats) -> Ends:
     return ends
 
 
+def _following(variant: Indices, orient: Floats, target: Floats, converged: Flags) -> Flags:
+    """The starts that have all but arrived where another of their variant and piece has converged."""
+    leaders = np.full(variant.max() + 1, -1)
+    leaders[variant[converged]] = np.flatnonzero(converged)
+    leader = leaders[variant]
+    apart = target - target[leader]
+    return (leader >= 0) & (np.vecdot(apart, apart) < _SAME_POINT**2) & (orient == orient[leader]).all(axis=1)
+
+
 def _combine(weights: Floats, normals: Floats) -> Floats:
     return (weights[:, None] @ normals)[:, 0]
-
-
-def _project(normals: Floats, excess: Floats, limit: Floats) -> Floats:
-    """The multipliers m >= 0 of the shortest move, -m·normals, that removes every excess, or NaN."""
-    multipliers = np.zeros_like(excess)
-    multipliers[:, 0] = np.where(excess[:, 0] > 1e8, np.nan, np.maximum(excess[:, 0], 0.0))
-    if excess.shape[1] == 1:
-        return multipliers
-    cosines = np.vecdot(normals, normals[:, :1])
-    left = excess - multipliers[:, :1] * cosines
-    rows = np.flatnonzero(left.max(axis=1) > 1e-10)
-    if not len(rows):
-        return multipliers
-
-    # One switch binds, with or without g: a closed form.
-    k = left[rows].argmax(axis=1)
-    cosine, own, other = cosines[rows, k], excess[rows, 0], excess[rows, k]
-    second = (other - cosine * own) / np.maximum(1 - cosine * cosine, 1e-12)
-    first = own - cosine * second
-    multipliers[rows, 0], multipliers[rows, k] = np.maximum(first, 0.0), np.where(first > 0, second, other)
-    move = _combine(multipliers[rows], normals[rows])
-    unmet = (excess[rows] - np.vecdot(normals[rows], move[:, None])).max(axis=1) > 1e-9
-    far = np.vecdot(move, move) > (3 * limit[rows]) ** 2  # more constraints can only lengthen the move
-    multipliers[rows[unmet & far]] = np.nan
-    for row in rows[unmet & ~far]:
-        multipliers[row] = _least_distance(normals[row], excess[row])
-    return multipliers
-
-
-def _least_distance(normals: Floats, excess: Floats) -> Floats:
-    """Lawson and Hanson's reduction of the projection to non-negative least squares."""
-    system = np.concatenate([normals.T, excess[None]])
-    aim = np.zeros(len(system))
-    aim[-1] = 1.0
-    try:
-        solution, residual = optimize.nnls(system, aim)
-    except RuntimeError:
-        return excess * np.nan
-    return solution / residual**2 if residual > 1e-5 else excess * np.nan

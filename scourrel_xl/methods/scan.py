@@ -12,6 +12,7 @@ _RADII = np.array([0.0, 0.6, 1.2, 1.8, 2.4, 3.0, 3.7, 4.5, 5.5, 7.0, 9.0, 13.0, 
 _NEAR = 9  # the radii beyond these are tried only if the nearer ones meet no failure
 _VALLEYS = 6
 _PIECES = 40
+_DIP = 0.8
 
 
 class Rays(NamedTuple):
@@ -46,6 +47,27 @@ class Pieces:
         self._program = space.program
         self._numbers: dict[bytes, int] = {}
         self._tried: set[int] = set()
+
+    def unseen(self, u: Floats, outcomes: Flags) -> Starts:
+        """A start at each variant's u in the pieces that no point has been seen in, which may be small.
+
+        That is every piece if the switches are few, and else those that one switch leads to.
+        """
+        switches = self._program.switches
+        if switches <= 5:
+            patterns = (
+                np.indices((2,) * switches).reshape(switches, -1).T.astype(bool)[None].repeat(len(u), 0)
+            )
+        else:  # the second half also makes each later MIN or MAX pass on its first argument
+            flipped = outcomes[:switches].T[:, None] ^ np.eye(switches, dtype=bool)[:_PIECES]
+            patterns = np.concatenate([flipped, flipped | ~np.tri(switches, dtype=bool)[:_PIECES]], axis=1)
+        variant = np.arange(len(u)).repeat(patterns.shape[1])
+        supposed = outcomes[:, variant]
+        supposed[:switches] = patterns.reshape(-1, switches).T
+        tried = self._tried.copy()
+        starts = self.starts(variant, u[variant], supposed, np.zeros(len(variant), bool))
+        self._tried = tried  # a start that is really in such a piece is still worth having
+        return starts
 
     def starts(self, variant: Indices, u: Floats, outcomes: Flags, forced: Flags) -> Starts:
         """The points that are forced, or first in a piece not yet tried. `outcomes` is [test, point]."""
@@ -126,6 +148,15 @@ def survey(space: Space, pieces: Pieces) -> Survey:
     level = np.where(undefined[rows, index, columns], index - 1, index)[rows, ray]
     length, forced = radius[rows, ray], np.concatenate([wanted[:, :1], wanted], axis=1)
     level[:, 0], length[:, 0] = 0, 0.01
+    dips = np.where(
+        stopped[:, :-2] | stopped[:, 1:-1], 1.0, margin[:, 1:-1] / np.minimum(margin[:, :-2], margin[:, 2:])
+    )
+    dips = np.where(dips > 0, dips, 1.0).reshape(count, -1)
+    if dips.min() < _DIP:  # g falls and rises again along a ray, which may have passed beside an island
+        step, along = np.divmod(dips.argmin(axis=1)[:, None], width)
+        deep = dips.min(axis=1, keepdims=True) < _DIP
+        ray, level = np.hstack([ray, along]), np.hstack([level, step + 1])
+        length, forced = np.hstack([length, _RADII[step + 1]]), np.hstack([forced, deep])
     if space.program.switches:
         shell = np.where(first < 0, _NEAR - 1, first // width)[:, None].repeat(width, axis=1)
         order = np.argsort(margin[rows, shell, columns], axis=1, kind="stable")
@@ -136,6 +167,9 @@ def survey(space: Space, pieces: Pieces) -> Survey:
     u = (directions[ray] * length[..., None]).reshape(-1, space.dimension)
     traced = outcomes[:, rows, level, ray].reshape(len(outcomes), len(u))
     starts = pieces.starts(variants.repeat(ray.shape[1]), u, traced, forced.ravel())
+    if space.program.switches and not space.problems[0].equations.models:  # the catalogue's have no islands
+        others = pieces.unseen(u[:: ray.shape[1]], outcomes[:, :, 0, 0])
+        starts = Starts(*(np.concatenate(parts) for parts in zip(starts, others, strict=True)))
     return Survey(g[:, 0, 0], signs, witness, nearest_undefined, starts)
 
 

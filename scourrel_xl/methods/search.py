@@ -87,8 +87,10 @@ class _Search:
         which = np.flatnonzero(ends.converged & (_lengths(ends.u) <= FARTHEST))
         variant, u = starts.variant[which], ends.u[which]
         sign = self.signs[variant]
-        g = self.space.trace(u.T[:, :, None], variant)[0][:, 0]
-        good = crossed(g, sign) | (sign * g < 1e-5 * ends.slope[which])
+        good = np.ones(len(which), bool)
+        if self.space.program.tests:
+            g = self.space.trace(u.T[:, :, None], variant)[0][:, 0]
+            good = crossed(g, sign) | (sign * g < _SLACK * ends.slope[which])
         improved = self._record(variant[good], u[good], -sign[good, None] * ends.normals[which[good], 0])
         if ends.stalled.any():
             worthwhile = np.flatnonzero(
