@@ -1,0 +1,208 @@
+"""The functions in a real LibreOffice Calc, installed by the real command into a private profile."""
+
+import datetime
+import io
+import json
+import math
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import openpyxl
+import pytest
+from scourrel_udfs.selftest import FIRST_ROW, VERDICT, self_test_bytes
+from scourrel_udfs.selftest_cases import CASES
+from scourrel_xl.workbook.templates import template_bytes, titles
+
+from scourrel_xl.workbook.book import Book
+from scourrel_xl.workbook.recalc import recalculate
+from tests.calc import needs_calc
+
+pytestmark = [
+    needs_calc,
+    pytest.mark.skipif(sys.platform != "linux", reason="only on Linux does XDG_CONFIG_HOME move the profile"),
+    pytest.mark.xdist_group("calc-bridge"),
+]
+
+MINE = """<?xml version="1.0" encoding="UTF-8"?>
+<script:module xmlns:script="http://openoffice.org/2000/script" script:name="Module1"
+script:language="StarBasic">Function TWICE(x)
+TWICE = 2 * x
+End Function</script:module>"""
+PIER = {
+    "beta": "BETA_FORM(A1:E4)",
+    "mine": "TWICE(21)",
+    "status": "RELIABILITY_STATUS(A1:E4)",
+    "whole columns": "BETA_FORM(A:E)",
+    "date": 'EXPLAIN_ERROR("CHOKING_LIMIT",J1)',
+    "error": "RELIABILITY_STATUS(K1:O4)",
+    "too many": "CHOKING_LIMIT(0.5,1,1)",
+    "zero input": 'SCOUR_DS("hec18","theta",0,"b",1,"y",2,"v",1)',
+    "zero in a cell": 'PF_LIFETIME(A1:E4,"ds",50,J2,J3)',
+    "zero last": 'PF_LIFETIME(A1:E4,"ds",50,0)',
+    "zero in an array": 'INDEX(BETA_SWEEP(A1:E4,"df",{0},"mean"),2,3)',
+    "one array": "INDEX(FIT_DISTRIBUTIONS({1;2;3;4;5;6;7;12}),2,3)",
+}
+CELLS = {label: f"G{row}" for row, label in enumerate(PIER, 1)}
+
+
+def _pier(path):
+    """The mean scour is itself one of our functions, so that a call must wait for another."""
+    book = openpyxl.Workbook()
+    sheet = book.active
+    scour = '=4*SCOUR_DS("richardson","b",1,"y",2,"v",J4)/SCOUR_DS("richardson","b",1,"y",2,"v",1)'
+    for left, mean in ((1, scour), (11, "=1/0")):
+        rows = [["Name", "Distribution", "Mean", "SD", "Formula"], ["df", "normal", 7, 0.8]]
+        for r, row in enumerate([*rows, ["ds", "normal", mean, 0.6], ["g", None, None, None, "df - ds"]], 1):
+            for c, value in enumerate(row, left):
+                sheet.cell(r, c, value)
+    sheet["J1"], sheet["J2"], sheet["J4"] = datetime.date(2024, 5, 1), 0, 1
+    for label, formula in PIER.items():
+        sheet[CELLS[label]] = f"={formula}"
+    book.save(path)
+
+
+def _without_values(data):
+    """Nothing is left for Calc to repeat. The copy is only calculated, so what openpyxl drops is no loss."""
+    stream = io.BytesIO()
+    openpyxl.load_workbook(io.BytesIO(data)).save(stream)
+    return stream.getvalue()
+
+
+def _plan(folder, python):
+    def at(name):
+        return str(folder / name)
+
+    steps = [("", "open", at("self-test.xlsx")), ("on opening", "read", VERDICT), ("", "recalculate")]
+    steps += [("", "save", at("self-test.calc.xlsx"))]
+    for name in titles():
+        steps += [
+            ("", "open", at(f"{name}.xlsx")),
+            ("", "recalculate"),
+            ("", "save", at(f"{name}.calc.xlsx")),
+        ]
+    steps += [("", "open", at("own.xlsx")), *((label, "read", cell) for label, cell in CELLS.items())]
+    steps += [("", "type", "J4", 2), ("faster", "read", "G1"), ("first process", "children"), ("", "kill")]
+    steps += [("", "type", "J4", 0.5), ("slower", "read", "G1"), ("second process", "children")]
+    script = at("libreoffice/4/user/Scripts/python/scourrel_bridge.py")
+    steps += [("", "rename", script, f"{script}.gone")]
+    steps += [
+        ("", "type", "C3", 5),
+        ("no script", "read", "G1"),
+        ("status, no script", "read", CELLS["status"]),
+    ]
+    steps += [("", "rename", f"{script}.gone", script)]
+    steps += [("", "rename", str(python), f"{python}.gone"), ("", "kill"), ("", "type", "C3", 4)]
+    steps += [("gone", "read", "G1"), ("status when gone", "read", CELLS["status"])]
+    return [*steps, ("", "open", at("self-test.calc.xlsx")), ("stored passes", "read", VERDICT)]
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    return tmp_path_factory.mktemp("Calc é ü")
+
+
+@pytest.fixture(scope="module")
+def seen(folder):
+    """What one run of Calc showed, by the label of each step."""
+    soffice = shutil.which("soffice") or shutil.which("libreoffice")
+    # A distribution's LibreOffice would take the first python3 on PATH for its own.
+    environ = {**os.environ, "XDG_CONFIG_HOME": str(folder), "PATH": os.defpath, "LC_ALL": "C.UTF-8"}
+    environ["CALC_PLAN"] = str(folder / "plan.json")
+
+    def run(*command):
+        done = subprocess.run(command, env=environ, capture_output=True, text=True, timeout=900, check=False)
+        assert done.returncode == 0, done.stdout + done.stderr
+
+    run(soffice, "--headless", "--terminate_after_init")
+    user = folder / "libreoffice" / "4" / "user"
+    (user / "basic" / "Standard" / "Module1.xba").write_text(MINE)
+    (folder / "env").symlink_to(sys.prefix)  # a way to this Python that can be taken away
+    python = folder / "env" / Path(sys.executable).relative_to(sys.prefix)
+    run(python, "-c", "from scourrel_udfs.cli import main; main()", "install", "--calc")
+    shutil.copy(Path(__file__).with_name("calc_driver.py"), user / "Scripts" / "python")
+    (folder / "self-test.xlsx").write_bytes(self_test_bytes())
+    for name in titles():
+        (folder / f"{name}.xlsx").write_bytes(_without_values(template_bytes(name)))
+    _pier(folder / "own.xlsx")
+    (folder / "plan.json").write_text(json.dumps(_plan(folder, folder / "env")))
+    run(soffice, "--headless", "vnd.sun.star.script:calc_driver.py$main?language=Python&location=user")
+    seen = json.loads((folder / "seen.json").read_text())
+    assert "failure" not in seen, seen["failure"]
+    return seen
+
+
+def test_calc_passes_the_self_test(seen, folder):
+    sheet = openpyxl.load_workbook(folder / "self-test.calc.xlsx", data_only=True).worksheets[0]
+    assert [row for row in sheet.iter_rows(FIRST_ROW, values_only=True) if row[0] != "PASS"] == []
+    assert sheet[VERDICT].value == seen["on opening"] == f"PASS: all {len(CASES)} checks"
+
+
+def test_a_self_test_saved_with_passes_fails_wholly_when_python_is_gone(seen):
+    assert seen["stored passes"].startswith(f"FAIL: {len(CASES)} of {len(CASES)}")
+
+
+def _agree(ours, theirs):
+    if isinstance(ours, float | bool) and isinstance(theirs, float | bool):
+        return math.isclose(
+            ours, theirs, rel_tol=1e-7, abs_tol=1e-12 if min(abs(ours), abs(theirs)) == 0 else 0
+        )
+    return (ours or "") == (theirs or "")
+
+
+@pytest.mark.parametrize("name", titles())
+def test_calc_agrees_with_recalc_on_every_formula_of_a_template(seen, folder, name):
+    ours = Book(recalculate((folder / f"{name}.xlsx").read_bytes(), name).data, name)
+    theirs = Book((folder / f"{name}.calc.xlsx").read_bytes(), name)
+    pairs = {
+        (sheet.name, *cell): (sheet.get(*cell), theirs.sheets[sheet.name].get(*cell))
+        for sheet in ours.sheets.values()
+        for formula in sheet.formulas
+        for cell in formula.area.cells()
+    }
+    assert any(isinstance(value, float) for value, _ in pairs.values())
+    assert {cell: pair for cell, pair in pairs.items() if not _agree(*pair)} == {}
+
+
+def test_changing_a_velocity_changes_beta(seen):
+    assert seen["beta"] == pytest.approx(3)
+    assert seen["faster"] == pytest.approx(7 - 4 * 2**0.43)
+
+
+def test_one_process_serves_every_workbook_and_is_replaced_when_it_dies(seen):
+    assert len(seen["first process"]) == len(seen["second process"]) == 1
+    assert seen["first process"] != seen["second process"]
+    assert seen["slower"] == pytest.approx(7 - 4 * 0.5**0.43)
+
+
+def test_without_python_a_number_is_an_error_value_and_the_status_says_why(seen):
+    assert seen["gone"] == "#N/A"
+    assert "scourrel-addin doctor" in seen["status when gone"]
+
+
+def test_without_its_script_basic_gives_an_error_value_not_a_blank(seen):
+    assert seen["no script"] == "#VALUE!"
+    assert "scourrel-addin doctor" in seen["status, no script"]
+
+
+def test_the_users_own_macro_still_runs(seen):
+    assert seen["mine"] == 42
+
+
+def test_ranges_arrive_with_their_places_dates_and_errors(seen):
+    assert seen["whole columns"] == pytest.approx(3)
+    assert "is a date or time (2024-05-01" in seen["date"]
+    assert "Sheet!M3 (ds): Mean holds the error #DIV/0!" in seen["error"]
+    assert seen["one array"] == pytest.approx(5)
+
+
+def test_a_zero_that_cannot_be_an_omitted_argument_stays_zero(seen):
+    assert seen["zero input"] == pytest.approx(2 * 1.1 * 2**0.35 * (9.81 * 2) ** -0.215, rel=1e-3)
+    assert seen["zero in an array"] == pytest.approx(-4)
+    assert seen["zero in a cell"] == seen["zero last"] == "#VALUE!"
+
+
+def test_an_extra_argument_is_refused_rather_than_ignored(seen):
+    assert seen["too many"] == "#VALUE!"

@@ -1,0 +1,219 @@
+"""The add-in's VBA, run in an interpreter. This is evidence about its logic, not about Excel."""
+
+import io
+from pathlib import Path
+
+import openpyxl
+import pytest
+from openpyxl.worksheet.formula import ArrayFormula
+from pyopenvba.interpreter._values import MISSING, VBAArray
+from scourrel_xl.workbook.templates import titles
+
+from scourrel_xl.functions._registry import registered
+from scourrel_xl.problem.cells import Grid, column_letters
+from scourrel_xl.workbook.book import Book
+from scourrel_xl.workbook.calculation import Calculation
+
+MARGIN = [
+    ["Name", "Distribution", "Mean", "SD", "Formula"],
+    ["df", "normal", 7.00004, 0.8],
+    ["ds", "normal", 4, 0.6],
+    ["g", None, None, None, "df - ds"],
+]
+
+
+@pytest.fixture
+def opened(excel, tmp_path):
+    """Open a workbook with MARGIN in A1:E4, after `change` has had its sheet."""
+
+    def opened(change=lambda sheet: None):
+        book = openpyxl.Workbook()
+        for row in MARGIN:
+            book.active.append(row)
+        change(book.active)
+        book.save(tmp_path / "pier.xlsx")
+        excel.open(tmp_path / "pier.xlsx")
+        return excel.range("A1:E4")
+
+    return opened
+
+
+def _as_excel_passes(excel, value):
+    if not isinstance(value, Grid):
+        return MISSING if value is None else value
+    height, width = len(value), len(value[0])
+    if value.origin is None:
+        items = [cell for column in zip(*value, strict=True) for cell in column]
+        return VBAArray([(1, height), (1, width)], items=items)
+    top, left = value.origin
+    corner = f"{column_letters(left + width - 1)}{top + height - 1}"
+    return excel.range(f"{column_letters(left)}{top}:{corner}", value.sheet)
+
+
+def test_every_function_gives_through_vba_and_xlwings_what_it_gives_headless(
+    excel, settled_self_test, tmp_path
+):
+    (tmp_path / "self-test.xlsx").write_bytes(settled_self_test)
+    excel.open(tmp_path / "self-test.xlsx")
+    excel.range("C4").vba_set("Value", 0.25)
+    calls = Calculation(Book(settled_self_test, "self-test")).calls
+    assert {call.function for call in calls} == set(registered())
+    for call in calls:
+        values = [
+            x for value in call.arguments.values() for x in (value if type(value) is tuple else [value])
+        ]
+        got = excel.call(call.function, *(_as_excel_passes(excel, value) for value in values))
+        if call.error:
+            assert got == ("#VALUE!" if call.error.bad_input else "#NUM!"), call.cell
+        else:
+            assert got == call.result, call.cell
+
+
+def test_a_cell_formatted_as_currency_is_not_rounded(excel, opened):
+    table = opened(lambda sheet: setattr(sheet["C2"], "number_format", '"$"#,##0.00'))
+    assert excel.call("BETA_FORM", table) == pytest.approx(3.00004, abs=1e-8)
+
+
+def test_a_number_that_excel_made_a_date_is_refused_by_its_address(excel, opened):
+    table = opened(lambda sheet: setattr(sheet["C2"], "number_format", "d-mmm"))
+    assert excel.call("BETA_FORM", table) == "#VALUE!"
+    assert "Sheet!C2 (df): Mean is a date" in excel.call("RELIABILITY_STATUS", table)
+    assert excel.call("CHOKING_LIMIT", excel.range("C2")) == "#VALUE!"
+
+
+def test_whole_columns_are_read_only_as_far_as_there_is_data(excel, opened):
+    opened()
+    assert excel.call("BETA_FORM", excel.range("A:E")) == pytest.approx(3.00004)
+    assert len(excel.dll.calls[0][1][1]) == len(MARGIN)
+
+
+def test_a_range_of_several_areas_is_refused_rather_than_read_in_part(excel, opened):
+    opened()
+    assert excel.call("BETA_FORM", excel.range("A1:E4,A6:E6")) == "#VALUE!"
+    assert "several ranges" in excel.call("RELIABILITY_STATUS", excel.range("A1:E4,A6:E6"))
+
+
+def test_nothing_is_calculated_while_the_wizard_is_open(excel, opened):
+    excel.wizard_open = True
+    assert excel.call("PF_FORM", opened()) == "#N/A"
+    assert not excel.dll.commands
+
+
+def test_every_workbook_asks_for_the_same_isolated_python(excel, opened):
+    excel.call("CHOKING_LIMIT", 0.5)
+    excel.call("BETA_FORM", opened(lambda sheet: setattr(sheet, "title", "ScourRel.conf")))
+    first, second = (text.encode("utf-16", "surrogatepass").decode("utf-16") for text in excel.dll.commands)
+    assert first == second
+    assert first.startswith(f'"{Path("C:/Users/José Ω 😀/env/Scripts/pythonw.exe")}" -E -P -c "')
+
+
+@pytest.mark.parametrize(
+    ("fault", "words"), [("starts", "Access is denied"), ("loads", ".dll cannot be loaded")]
+)
+def test_a_failed_start_is_shown_and_not_repeated_until_relink(excel, opened, fault, words):
+    table = opened()
+    setattr(excel.dll, fault, False)
+    assert excel.call("PF_FORM", table) == "#N/A"
+    setattr(excel.dll, fault, True)
+    message = excel.call("RELIABILITY_STATUS", table)
+    assert words in message
+    assert "doctor" in message
+    excel.press("relink")
+    assert excel.call("BETA_FORM", table) == pytest.approx(3.00004)
+
+
+def _formulas(sheet):
+    sheet["G1"], sheet["G2"] = "=_xludf.BETA_FORM(A1:E4)", "=IFERROR(INDEX(calibrate(C2:C3,D2:D3),1,2),0)"
+    sheet["G3"], sheet["G4"] = "=SUM(C2:C3)", "BETA_FORM(table)"
+    sheet["I1"] = ArrayFormula("I1:O4", "=DESIGN_POINT(A1:E4)")
+
+
+def test_relink_enters_each_of_our_formulas_once_and_keeps_arrays_whole(excel, opened):
+    opened(_formulas)
+    calculation = excel.app.evaluate("Application.Calculation")
+    assert excel.press("relink") == ["ScourRel formulas entered again: 3."]
+    assert excel.range("G1").vba_get("Formula") == "=BETA_FORM(A1:E4)"
+    assert excel.range("J2").vba_get("CurrentArray").vba_get("Address") == "$I$1:$O$4"
+    assert excel.app.evaluate("Application.Calculation") == calculation
+    assert excel.book.vba_get("Saved")
+
+
+def _after_opening(excel):
+    excel.app.run("ScourRelQueue", excel.book)
+    excel.app.run(excel.timers.pop().partition("!")[2])
+
+
+def test_opening_points_links_to_another_copy_at_this_one_and_no_others(excel, opened):
+    opened(_formulas)
+    name, here = excel.addin.vba_get("Name"), excel.addin.vba_get("FullName")
+    excel.links += [rf"C:\Users\other\XLSTART\{name.upper()}", rf"C:\Data\Not{name}"]
+    _after_opening(excel)
+    assert excel.links == [here, rf"C:\Data\Not{name}"]
+    assert "_xludf" not in excel.range("G1").vba_get("Formula")
+    assert not excel.app.dialogs
+
+
+def test_opening_leaves_a_workbook_that_is_already_linked_alone(excel, opened):
+    opened(_formulas)
+    excel.links.append(excel.addin.vba_get("FullName"))
+    _after_opening(excel)
+    assert "_xludf" in excel.range("G1").vba_get("Formula")
+
+
+def test_formulas_that_a_protected_sheet_leaves_unbound_are_reported(excel, opened):
+    opened(lambda sheet: sheet.cell(1, 7, "=BETA_FORM(A1:E4)"))
+    excel.protect()
+    _after_opening(excel)
+    assert "Sheet!G1 could not be relinked" in excel.app.dialogs[0][1]
+
+
+@pytest.mark.parametrize(("key", "tag"), [("selfTest", ""), ("template0", next(iter(titles())))])
+def test_the_ribbon_opens_a_new_workbook_and_leaves_no_file(excel, key, tag):
+    drafts = {}
+
+    def add(_, path):
+        drafts[Path(path)] = Path(path).read_bytes()
+        return excel.book
+
+    excel.supply(excel.app.application.vba_get("Workbooks"), "Add", add)
+    assert excel.press(key, tag) == []
+    ((path, data),) = drafts.items()
+    assert ("Self-test" in openpyxl.load_workbook(io.BytesIO(data)).sheetnames) == (key == "selfTest")
+    assert not path.parent.exists()
+
+
+@pytest.fixture
+def report(excel, tmp_path):
+    """Press Write report and choose report.xlsx. Gives the messages and the files that Excel opened."""
+
+    def report():
+        shown = []
+        excel.supply(excel.app.application, "GetSaveAsFilename", lambda *_: str(tmp_path / "report.xlsx"))
+        excel.supply(excel.app.application.vba_get("Workbooks"), "Open", lambda _, path: shown.append(path))
+        excel.supply(excel.book, "FileFormat", lambda _: 51)
+        excel.supply(excel.book, "SaveCopyAs", lambda _, to: Path(to).write_bytes(source.read_bytes()))
+        return excel.press("report"), shown
+
+    source = tmp_path / "pier.xlsx"
+    return report
+
+
+def test_write_report_opens_the_report(opened, report, tmp_path):
+    opened()
+    assert report() == ([], [str(tmp_path / "report.xlsx")])
+    assert openpyxl.load_workbook(tmp_path / "report.xlsx").sheetnames
+
+
+def test_write_report_asks_before_replacing_a_file(excel, opened, report, tmp_path):
+    opened()
+    (tmp_path / "report.xlsx").write_text("mine")
+    excel.app.answer_dialogs(7)  # No
+    assert report() == ([f"Replace {tmp_path / 'report.xlsx'}?"], [])
+    assert (tmp_path / "report.xlsx").read_text() == "mine"
+
+
+def test_write_report_shows_the_message_of_a_workbook_without_a_problem(opened, report):
+    opened(lambda sheet: sheet.delete_rows(1, 4))
+    (message,), shown = report()
+    assert "pier.xlsx" in message
+    assert not shown

@@ -1,0 +1,63 @@
+"""The process that answers Calc: a line of JSON in for each call, and a line out."""
+
+import datetime
+import json
+import os
+import sys
+from typing import Any
+
+from scourrel_xl.functions._registry import registered
+from scourrel_xl.problem.cells import CellError
+
+from .. import boundary
+
+_BARE_ZERO = {"rows": [[0]], "bare": True}
+_EPOCH = datetime.datetime(1899, 12, 30)
+
+
+def reply(request: bytes) -> bytes:
+    name, given = json.loads(request)
+    values = [_value(item) for item in given]
+    for index in _omitted(name, given):
+        values[index] = None
+    height, width, cells = boundary.flattened(boundary.call(name, values))
+    marked = [{"error": cell} if isinstance(cell, CellError) else cell for cell in cells]
+    return json.dumps([height, width, marked]).encode("ascii") + b"\n"
+
+
+def _value(item: dict[str, Any]) -> Any:
+    rows: list[list[Any]] = [
+        [float(cell) if isinstance(cell, int) else cell for cell in row] for row in item["rows"]
+    ]
+    for row, column in item.get("dates", ()):
+        try:
+            rows[row][column] = _EPOCH + datetime.timedelta(rows[row][column])
+        except OverflowError:
+            rows[row][column] = datetime.date.max
+    return boundary.argument(rows, tuple(item["place"]) if "place" in item else None)
+
+
+def _omitted(name: str, given: list[dict[str, Any]]) -> list[int]:
+    """Calc passes an omitted argument as 0, so a 0 counts as one unless it is in a cell or comes last."""
+    function = registered().get(name)
+    if function is None or not given:
+        return []
+    first = given[0]["rows"][0][0]
+    if function.arguments[-1].repeats and isinstance(first, str):  # it may pass a call on to that function
+        return [index + 1 for index in _omitted(first.strip().upper(), given[1:])]
+    pairs = enumerate(zip(function.arguments, given[:-1], strict=False))
+    return [index for index, (argument, item) in pairs if argument.optional and item == _BARE_ZERO]
+
+
+def main() -> None:
+    with open(os.dup(1), "wb") as replies:
+        os.dup2(2, 1)  # so that nothing a library prints can pass for a reply
+        replies.write(b"ready\n")
+        replies.flush()
+        for request in sys.stdin.buffer:
+            replies.write(reply(request))
+            replies.flush()
+
+
+if __name__ == "__main__":
+    main()

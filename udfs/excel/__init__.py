@@ -1,0 +1,1 @@
+"""The Excel host: an add-in whose VBA calls one Python process through xlwings."""

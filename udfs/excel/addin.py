@@ -1,0 +1,130 @@
+"""Builds ScourRel.xlam from the installed xlwings, for the Python that runs this.
+
+xlwings is never imported here: on Windows it ends windowless Excel processes when Python exits.
+"""
+
+import io
+import re
+import tempfile
+import zipfile
+from collections.abc import Collection, Mapping
+from importlib.metadata import distribution
+from pathlib import Path
+from xml.sax.saxutils import escape, quoteattr
+
+from pyopenvba import ExcelFile, VBAModuleKind  # type: ignore[import-untyped]
+from scourrel_xl.workbook.templates import titles
+
+from scourrel_xl import __version__
+from scourrel_xl.functions._registry import Function, registered
+
+from ..machine import ISOLATED, Machine
+from . import vba
+
+FILE_NAME = "ScourRel.xlam"
+_SERVE = "import os, sys; os.chdir(sys.prefix); import xlwings; xlwings.serve('$(CLSID)')"
+_BUTTONS = (
+    ("report", "Write report", "FileSaveAs", "Analyse every problem in this workbook and write a report."),
+    ("relink", "Relink", "Refresh", "Bind this workbook's ScourRel formulas to the add-in on this computer."),
+    ("selfTest", "Self-test", "MacroPlay", "Check every function against known answers."),
+)
+
+
+def dll_names() -> dict[str, str]:
+    version = distribution("xlwings").version
+    return {bits: f"xlwings{bits}-{version}.dll" for bits in ("32", "64")}
+
+
+def start_command(interpreter: str) -> str:
+    """The command line by which xlwings' DLL starts Python, with no shell between them."""
+    return f'"{interpreter}" {" ".join(ISOLATED)} -c "{_SERVE}"'
+
+
+def spelt_for_dll(machine: Machine) -> str | None:
+    """The interpreter's path in the system code page, the only one that the DLL takes, or None."""
+    for path in (str(machine.interpreter), machine.short_path(machine.interpreter)):
+        if "$(" not in path and path.encode(machine.code_page, "replace").decode(machine.code_page) == path:
+            return path
+    return None
+
+
+def addin_bytes(machine: Machine) -> bytes:
+    """The add-in. The same installation always gives the same bytes, which is how the doctor knows it."""
+    functions = registered().values()
+    command = start_command(spelt_for_dll(machine) or str(machine.interpreter))
+    parts = _with_modules(vba.modules(functions, dll_names(), str(machine.prefix), command))
+    parts["customUI/customUI.xml"] = _ribbon(titles()).encode()
+    _edit(parts, "xl/workbook.xml", "<extLst>", f"<extLst>{_argument_help(functions)}")
+    _edit(parts, "xl/workbook.xml", "<mc:AlternateContent.*</mc:AlternateContent>", "")
+    _edit(parts, "xl/workbook.xml", "_myaddin.conf", "Empty")
+    _edit(parts, "xl/worksheets/sheet1.xml", "<sheetData>.*</sheetData>", "<sheetData/>")
+    about = f"<dc:title>ScourRel {__version__}</dc:title><dc:creator>ScourRel</dc:creator>"
+    _edit(parts, "docProps/core.xml", "<dc:title.*</dc:creator>", about)
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w") as archive:
+        for name, data in parts.items():
+            archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED)
+    return stream.getvalue()
+
+
+def _with_modules(sources: Mapping[str, str]) -> dict[str, bytes]:
+    """The parts of xlwings' empty add-in, with our modules in place of its own."""
+    blank = distribution("xlwings").locate_file("xlwings/quickstart_addin_ribbon.xlam")
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, FILE_NAME)
+        with ExcelFile(str(blank)) as book:
+            project = book.vba_project()
+            for name in ("xlwings", "Dictionary", "RibbonMyAddin"):
+                project.delete_module(name)
+            for name, source in sources.items():
+                if name == "ThisWorkbook":
+                    book.set_module(name, source)
+                else:
+                    kind = VBAModuleKind.other if name in vba.CLASSES else VBAModuleKind.standard
+                    project.add_module(name, source, kind=kind)
+            book.save(path)
+        with zipfile.ZipFile(path) as archive:
+            return {name: archive.read(name) for name in archive.namelist()}
+
+
+def _edit(parts: dict[str, bytes], name: str, pattern: str, new: str) -> None:
+    parts[name] = re.sub(pattern, lambda _: new, parts[name].decode(), count=1).encode()
+
+
+def _argument_help(functions: Collection[Function]) -> str:
+    entries = []
+    for function in functions:
+        described = "".join(
+            f'<x14:argumentDescription index="{index}">{escape(vba.help_text(argument.description))}'
+            "</x14:argumentDescription>"
+            for index, argument in enumerate(function.arguments)
+        )
+        entries.append(
+            f'<x14:definedName name="{function.name}">'
+            f'<x14:argumentDescriptions count="{len(function.arguments)}">{described}'
+            "</x14:argumentDescriptions></x14:definedName>"
+        )
+    return (
+        '<ext uri="{8193D73E-4604-4355-AFF4-8A2333D13BE4}" '
+        'xmlns:x14="http://schemas.microsoft.com/office/spreadsheetml/2009/9/main">'
+        f"<x14:definedNames>{''.join(entries)}</x14:definedNames></ext>"
+    )
+
+
+def _ribbon(templates: Mapping[str, str]) -> str:
+    action = 'onAction="Commands.ScourRelButton"'
+    menu = "".join(
+        f'<button id="template{index}" tag={quoteattr(name)} label={quoteattr(title.replace("&", "&&"))} '
+        f"{action}/>"
+        for index, (name, title) in enumerate(templates.items())
+    )
+    buttons = "".join(
+        f'<button id="{key}" label="{label}" size="large" imageMso="{image}" supertip="{tip}" {action}/>'
+        for key, label, image, tip in _BUTTONS
+    )
+    return (
+        '<customUI xmlns="http://schemas.microsoft.com/office/2006/01/customui"><ribbon><tabs>'
+        f'<tab id="scourRel" label="ScourRel"><group id="main" label="ScourRel {__version__}">'
+        f'<menu id="templates" label="New from template" size="large" imageMso="FileNew">{menu}</menu>'
+        f"{buttons}</group></tab></tabs></ribbon></customUI>"
+    )

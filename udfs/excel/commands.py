@@ -1,0 +1,62 @@
+"""The Python side of the ribbon. Files pass between it and Excel through scratch folders."""
+
+import shutil
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+
+_scratch: dict[str, Path] = {}
+
+
+def scratch_path(name: str) -> str:
+    """A path in a new private folder, which lasts until `discard`."""
+    folder = Path(tempfile.mkdtemp(prefix="scourrel-"))
+    path = str(folder / Path(name).name)
+    _scratch[path] = folder
+    return path
+
+
+def discard(path: str) -> str:
+    if path in _scratch:
+        shutil.rmtree(_scratch.pop(path), ignore_errors=True)
+    return ""
+
+
+def _draft(name: str, data: bytes) -> str:
+    path = scratch_path(f"{name}.xlsx")
+    Path(path).write_bytes(data)
+    return path
+
+
+def draft_template(name: str) -> str:
+    from scourrel_xl.workbook.templates import template_bytes  # late, so that cells do not wait for it
+
+    return _draft(name, template_bytes(name))
+
+
+def draft_self_test(name: str) -> str:
+    from ..selftest import self_test_bytes
+
+    return _draft(name, self_test_bytes())
+
+
+def existing(path: str) -> str:
+    """The path if there is such a file. VBA's own Dir cannot spell every name."""
+    return path if Path(path).exists() else ""
+
+
+def report(source: str, output: str) -> str:
+    from scourrel_xl.workbook.report import write_report
+
+    write_report(Path(source), Path(output))
+    return output
+
+
+ALL: tuple[Callable[..., str], ...] = (
+    scratch_path,
+    discard,
+    draft_template,
+    draft_self_test,
+    existing,
+    report,
+)

@@ -1,0 +1,88 @@
+"""The xlwings module: an entry for each worksheet function and for each ribbon command.
+
+The add-in's VBA is its only caller. CellCall.cls packs the arguments and unpacks the result.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import xlwings
+
+from scourrel_xl import AnalysisError, InputError
+from scourrel_xl.functions._registry import registered
+from scourrel_xl.problem.cells import Cell, CellError
+
+from .. import boundary
+from . import commands
+
+ARRAY_TEXT = 255  # Excel shows #VALUE! for a whole array if one string in it is longer
+_ERROR_MARK = "\x01"  # which no text of ours can hold; text, so that it could never pass for a number
+_ERROR_NUMBERS = {
+    "#NULL!": 2000,
+    "#DIV/0!": 2007,
+    "#VALUE!": 2015,
+    "#REF!": 2023,
+    "#NAME?": 2029,
+    "#NUM!": 2036,
+    "#N/A": 2042,
+    "#GETTING_DATA": 2043,
+    "#SPILL!": 2045,
+    "#CONNECT!": 2046,
+    "#BLOCKED!": 2047,
+    "#UNKNOWN!": 2048,
+    "#FIELD!": 2049,
+    "#CALC!": 2050,
+    "#BUSY!": 2051,
+}
+_COM_ERRORS = -2146828288  # 0x800A0000, to which COM adds Excel's error number
+_ERROR_TEXTS = {_COM_ERRORS + number: text for text, number in _ERROR_NUMBERS.items()}
+
+
+def _cell(value: Any) -> Cell:
+    """xlwings names only the seven oldest errors. The others arrive as large negative integers."""
+    if isinstance(value, int) and not isinstance(value, bool):
+        return _ERROR_TEXTS.get(value, "#UNKNOWN!") if 0 <= value - _COM_ERRORS < 2**16 else float(value)
+    return value
+
+
+def _place(text: str) -> boundary.Place | None:
+    if not text:
+        return None
+    sheet, row, column = text.split(":")
+    return sheet, int(row), int(column)
+
+
+def _packed(cell: float | str, in_array: bool) -> float | str:
+    if isinstance(cell, CellError):
+        return f"{_ERROR_MARK}{_ERROR_NUMBERS.get(cell, 2015)}"
+    if in_array and isinstance(cell, str) and len(units := cell.encode("utf-16-le")) > 2 * ARRAY_TEXT:
+        return units[: 2 * ARRAY_TEXT - 2].decode("utf-16-le", "ignore") + "…"
+    return cell
+
+
+def _function_entry(name: str) -> Any:
+    def entry(places, *values):  # type: ignore[no-untyped-def]  # xlwings reads hints as converters
+        """`places` has `sheet:row:column/` for each range and `/` for any other value."""
+        arguments = [
+            None if rows is None else boundary.argument([list(map(_cell, row)) for row in rows], _place(text))
+            for rows, text in zip(values, (places or "").split("/")[:-1], strict=True)
+        ]
+        height, width, cells = boundary.flattened(boundary.call(name, arguments))
+        return [height, width, *(_packed(cell, height > 0) for cell in cells)]
+
+    return xlwings.arg("values", ndim=2, err_to_str=True)(xlwings.func(entry))
+
+
+def _command_entry(command: Callable[..., str]) -> Any:
+    def entry(*values):  # type: ignore[no-untyped-def]
+        """A message for the user, which is empty after success, and the command's answer."""
+        try:
+            return ["", command(*values)]
+        except (InputError, AnalysisError) as error:
+            return [str(error), ""]
+
+    return xlwings.func(entry)
+
+
+globals().update({name: _function_entry(name) for name in registered()})
+globals().update({command.__name__: _command_entry(command) for command in commands.ALL})
