@@ -29,7 +29,7 @@ def self_test_bytes() -> bytes:
     places = {"Draw": f"'Self-test'!${DRAW[0]}${DRAW[1:]}", **_write_data(data)}
     for name, place in places.items():
         book.defined_names[name] = DefinedName(name, attr_text=place)
-    for sheet, widths in ((checks, (8, 54, 13, 13, 11, 54)), (data, (12, 13, 10, 10, 18, 11, 13))):
+    for sheet, widths in ((checks, (8, 72, 16, 16, 11, 64)), (data, (12, 13, 14, 10, 20, 14, 16))):
         for column, width in enumerate(widths, 1):
             sheet.column_dimensions[get_column_letter(column)].width = width
         sheet.sheet_view.showGridLines = False
@@ -68,11 +68,13 @@ def _write_checks(sheet: Worksheet) -> None:
     for row in range(FIRST_ROW - 1, FIRST_ROW + len(CASES)):
         for column in range(1, 7):
             side = "right" if 3 <= column <= 5 else "left"
-            sheet.cell(row, column).alignment = Alignment(side, "top", wrap_text=True, indent=column == 6)
+            sheet.cell(row, column).alignment = Alignment(side, indent=int(column == 6))
+        sheet.cell(row, 5).number_format = "0.0E+00;;0"
     for word, ink, paper in (("PASS", "1B5E20", "E3F1E4"), ("FAIL", "FFFFFF", "B71C1C")):
         look: dict[str, Any] = {"font": Font(bold=True, color=ink), "fill": PatternFill(bgColor=paper)}
         rule = CellIsRule("equal", [f'"{word}"'], **look)  # type: ignore[no-untyped-call]
         sheet.conditional_formatting.add(results, rule)
+    sheet.page_setup.orientation = "landscape"
     sheet.freeze_panes = f"A{FIRST_ROW}"
 
 

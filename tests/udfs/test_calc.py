@@ -83,6 +83,7 @@ def _plan(folder, python):
             ("", "recalculate"),
             ("", "save", at(f"{name}.calc.xlsx")),
         ]
+    steps += [("", "open", at("stored.xlsx")), ("", "type", "J4", 3), ("from stored values", "read", "G1")]
     steps += [("", "open", at("own.xlsx")), *((label, "read", cell) for label, cell in CELLS.items())]
     steps += [("", "type", "J4", 2), ("faster", "read", "G1"), ("first process", "children"), ("", "kill")]
     steps += [("", "type", "J4", 0.5), ("slower", "read", "G1"), ("second process", "children")]
@@ -127,6 +128,7 @@ def seen(folder):
     for name in titles():
         (folder / f"{name}.xlsx").write_bytes(_without_values(template_bytes(name)))
     _pier(folder / "own.xlsx")
+    (folder / "stored.xlsx").write_bytes(recalculate((folder / "own.xlsx").read_bytes(), "own").data)
     (folder / "plan.json").write_text(json.dumps(_plan(folder, folder / "env")))
     run(soffice, "--headless", "vnd.sun.star.script:calc_driver.py$main?language=Python&location=user")
     seen = json.loads((folder / "seen.json").read_text())
@@ -169,6 +171,7 @@ def test_calc_agrees_with_recalc_on_every_formula_of_a_template(seen, folder, na
 def test_changing_a_velocity_changes_beta(seen):
     assert seen["beta"] == pytest.approx(3)
     assert seen["faster"] == pytest.approx(7 - 4 * 2**0.43)
+    assert seen["from stored values"] == pytest.approx(7 - 4 * 3**0.43)
 
 
 def test_one_process_serves_every_workbook_and_is_replaced_when_it_dies(seen):
