@@ -65,11 +65,14 @@ def _write_checks(sheet: Worksheet) -> None:
             (result, case.formula, case.expected, got, case.tolerance, case.basis), 1
         ):
             _put(sheet, row, column, value)
+        small = isinstance(case.expected, float) and abs(case.expected) < 0.01
+        for column in (3, 4):
+            sheet.cell(row, column).number_format = "0.00000E+00" if small else "0.000000"
+        sheet.cell(row, 5).number_format = "0.0E+00;;0"
     for row in range(FIRST_ROW - 1, FIRST_ROW + len(CASES)):
         for column in range(1, 7):
             side = "right" if 3 <= column <= 5 else "left"
             sheet.cell(row, column).alignment = Alignment(side, indent=int(column == 6))
-        sheet.cell(row, 5).number_format = "0.0E+00;;0"
     for word, ink, paper in (("PASS", "1B5E20", "E3F1E4"), ("FAIL", "FFFFFF", "B71C1C")):
         look: dict[str, Any] = {"font": Font(bold=True, color=ink), "fill": PatternFill(bgColor=paper)}
         rule = CellIsRule("equal", [f'"{word}"'], **look)  # type: ignore[no-untyped-call]
