@@ -192,7 +192,7 @@ def quantity(cell: object, mark: Mark = None) -> tuple[float, str]:
     elif isinstance(cell, bool):
         raise InputError(f"is {str(cell).upper()}, which is not a number. Type a number.")
     elif isinstance(cell, float | int | np.floating | np.integer):
-        value, unit = (float(cell) if -1e300 < cell < 1e300 else math.inf), ""
+        value, unit = (math.inf if isinstance(cell, int) and cell.bit_length() > 999 else float(cell)), ""
     elif isinstance(cell, datetime.date | datetime.time | datetime.timedelta):
         raise InputError(
             f"is a date or time ({cell}), which a spreadsheet can make of a number such as 1.5. "

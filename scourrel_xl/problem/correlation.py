@@ -112,8 +112,8 @@ def _labelled(
     across = axis([(i, j) for i, j in labels if i == top and j > left], 1)
     lines, columns = {i for i, _ in down}, {j for j, _ in across}
     for (i, j), cell in filled.items():
-        if i > top and j >= left and (i, j) not in labels and not (i in lines and j in columns) and cell != 0:
-            if cell == 1 and i - top == j - left:
+        if (i, j) not in labels and not (i in lines and j in columns) and cell not in (0, "0"):
+            if cell in (1, "1") and i - top == j - left:
                 continue  # the diagonal of a spare row
             raise InputError(
                 f"{grid.place(i, j)}: this correlation has no name along the top or down the side of the "
@@ -127,11 +127,16 @@ def _bare(grid: Grid, filled: dict[tuple[int, int], Cell], rows: Sequence[Row]) 
     plain = [row for row in rows if row.value is not None]
     shape = len(grid), max(map(len, grid))
     used = max(i for i, _ in filled) + 1, max(j for _, j in filled) + 1
-    for size in (shape, used):
-        for members in (random, plain):
-            if size == (len(members), len(members)):
-                return list(enumerate(members)), list(enumerate(members))
     where = f"{grid.place(0, 0)}: the" if grid.origin else "The"
+    fits = [members for members in (random, plain) if (len(members), len(members)) in (shape, used)]
+    if len(fits) == 2 and random != plain[: len(random)]:
+        raise InputError(
+            f"{where} correlation matrix could be over the {len(random)} random variables or over all "
+            f"{len(plain)} rows without a formula, since its last rows are blank. Put names along its top "
+            "and side, or fill in its diagonal and select no more than the matrix."
+        )
+    if fits:
+        return list(enumerate(fits[-1])), list(enumerate(fits[-1]))
     raise InputError(
         f"{where} correlation matrix is {shape[0]} x {shape[1]}, but the table has {len(random)} random "
         f"variables ({', '.join(row.name for row in random[:20])}). Make it {len(random)} x {len(random)}, "

@@ -10,13 +10,16 @@ from typing import NamedTuple
 
 from scourrel_xl._errors import InputError
 from scourrel_xl.formula.tree import COMPARISONS, Call, Name, Node, Number, Text
-from scourrel_xl.scour.units import NONE, Unit
+from scourrel_xl.scour.units import NONE, Unit, parse_unit
+
+_DEGREE = parse_unit("deg")
 
 
 class Measure(NamedTuple):
     unit: Unit | None = None  # None: nothing says
     factor: float = 1.0  # the product of the numbers typed in the formula, which may be a conversion
     stated: bool = True  # the unit is one row's own, not worked out from several
+    typed: frozenset[float] = frozenset()  # each of the numbers in `factor`, inverted if it divides
 
     @property
     def text(self) -> str:
@@ -29,18 +32,25 @@ class Measure(NamedTuple):
         ratio = abs(self.factor / other.factor) if other.factor else 0.0
         return math.isclose(ratio, self.unit.size / other.unit.size, rel_tol=0.003)
 
+    def may_convert(self, factor: float) -> bool:
+        """Whether the typed numbers, or one among them, are this conversion, as in 1.2*0.3048*feet."""
+        return any(math.isclose(abs(x), factor, rel_tol=0.003) for x in (self.factor, *self.typed))
 
-def measure(node: Node, known: Mapping[str, Measure]) -> Measure:
+
+def measure(node: Node, known: Mapping[str, Measure], doubts: list[str] | None = None) -> Measure:
+    """A formula's unit. What is certainly wrong is raised, and what is probably wrong joins `doubts`."""
     if isinstance(node, Number):
-        return Measure(factor=node.value)
+        return Measure(factor=node.value, typed=frozenset([node.value]))
     if isinstance(node, Name):
         return known.get(node.key, Measure())
     if isinstance(node, Text):
         return Measure()
     parts = []
     for arg in node.args:
-        parts.append(measure(arg, known))
+        parts.append(measure(arg, known, doubts))
     name = node.function
+    if doubts is not None and name not in ("neg", "ABS", "*", "/", "PRODUCT"):
+        doubts += filter(None, [doubt(part, name) for part in parts])
     if name in ("neg", "ABS"):
         return parts[0]
     if name in COMPARISONS:
@@ -54,11 +64,33 @@ def measure(node: Node, known: Mapping[str, Measure]) -> Measure:
         for part in parts[1:]:
             result = _product(result, part, -1 if name == "/" else 1)
         return result
-    elif name in ("^", "SQRT") and parts[0].unit:
-        power = 0.5 if name == "SQRT" else _literal(node.args[1])
-        if power is not None and abs(power * math.log(parts[0].unit.size)) < 200:
-            return Measure(NONE.times(parts[0].unit, power), stated=False)
+    elif name in ("^", "SQRT"):
+        return _power(parts[0], 0.5 if name == "SQRT" else _literal(node.args[1]))
     return Measure()
+
+
+def doubt(part: Measure, function: str = "") -> str:
+    """What is probably wrong with the unit of a value that `function` takes, or ""."""
+    if part.unit is None:
+        return ""
+    if function in ("SIN", "COS", "TAN") and part.unit.same(_DEGREE) and part.factor == 1:
+        return f"{function} takes radians, but is given degrees. Write {function}(RADIANS(...))."
+    size = part.unit.size
+    if part.unit.kind or part.stated or part.unit.same(NONE) or part.may_convert(size):
+        return ""
+    return (
+        "the formula takes a ratio of different units, such as ft over m. Arithmetic does not convert "
+        f"units: give those rows the same Unit, or multiply the ratio by {size:.6g}."
+    )
+
+
+def _power(base: Measure, power: float | None) -> Measure:
+    if base.unit is None or power is None or not base.unit.kind:
+        return Measure()
+    if max(abs(power * math.log(abs(x) or 1.0)) for x in (base.unit.size, base.factor, *base.typed)) > 200:
+        return Measure()
+    typed = frozenset(x**power for x in base.typed if x > 0)
+    return Measure(NONE.times(base.unit, power), (abs(base.factor) or 1.0) ** power, False, typed)
 
 
 def _literal(node: Node) -> float | None:
@@ -70,12 +102,13 @@ def _literal(node: Node) -> float | None:
 
 def _product(a: Measure, b: Measure, power: int) -> Measure:
     factor = a.factor * b.factor if power == 1 else a.factor / (b.factor or 1.0)
+    typed = a.typed | (b.typed if power == 1 else {1 / x for x in b.typed if x})
     if b.unit is None or b.unit == NONE:
-        return Measure(a.unit, factor, a.stated)
+        return Measure(a.unit, factor, a.stated, typed)
     if (a.unit is None or a.unit == NONE) and power == 1:
-        return Measure(b.unit, factor, b.stated)
+        return Measure(b.unit, factor, b.stated, typed)
     unit = (a.unit or NONE).times(b.unit, power)
-    return Measure(unit if 1e-100 < unit.size < 1e100 else None, factor, stated=False)
+    return Measure(unit if 1e-100 < unit.size < 1e100 else None, factor, False, typed)
 
 
 def _common(parts: list[Measure], verb: str) -> Measure:

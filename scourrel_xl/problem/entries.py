@@ -44,7 +44,8 @@ _KINDS = {kind: kind for kind in (*KINDS, "constant")} | {
 }
 _PARAMETERS = {"constant": 1, "exponential": 1, "triangular": 3, "pert": 3, "beta": 4}  # otherwise 2
 _LABELS = {"sd": "SD", "cov": "COV"}
-_SUPERSCRIPT = re.compile("⁻?[⁰¹²³⁴-⁹]+")
+_SUPERSCRIPT = re.compile("⁻?[⁰¹²³⁴-⁹]+(?:[.·˙][⁰¹²³⁴-⁹]+)?")
+_RAISED_POINT = str.maketrans("·˙", "..")
 
 
 def distribution_kind(cell: Cell, what: str) -> str:
@@ -55,6 +56,10 @@ def distribution_kind(cell: Cell, what: str) -> str:
             f'{what}: "{cell}" is not a distribution. {suggest(str(cell), (*KINDS, "constant"))}'
         )
     return kind
+
+
+def names_a_distribution(cell: Cell) -> bool:
+    return keyword(str(cell)).removesuffix("distribution") in _KINDS
 
 
 def checked_cov(cov: float, typed_percent: bool, what: str) -> float:
@@ -83,6 +88,7 @@ class RowReader:
         """`cells` holds the row's filled cells by column key."""
         self.layout, self.offset, self.cells, self.warnings = layout, offset, cells, warnings
         self.name = self.unit = ""
+        self.bare = ""  # a column whose number was read before the row had a unit
 
     def place(self, column: str) -> str:
         columns = self.layout.columns
@@ -95,6 +101,10 @@ class RowReader:
         cell = self.cells.get("distribution")
         kind = "constant" if cell is None else _KINDS.get(keyword(self._text("distribution")))
         kind = kind or distribution_kind(cell, self.place("distribution"))
+        if kind == "constant" and "para1" in self.cells and "mean" not in self.cells:
+            first = self.cells["para1"]
+            if isinstance(first, str) and tidy(first)[0].isalpha():
+                return self._row("para1", tidy(first))
         if "para1" in self.cells:
             spec, cov = self._low_and_tang(kind), None
         elif kind == "constant":
@@ -110,6 +120,8 @@ class RowReader:
             ) from None
         if kind == "logpearson3" and isinstance(value, Distribution):
             self._warn_of_log_skew(spec, value)
+        if isinstance(value, Distribution) and value.cut:
+            self._warn_of_outlying_mean(spec, value.mean)
         return self._row("name", value, spec, cov)
 
     def _row(
@@ -162,7 +174,8 @@ class RowReader:
         self.unit = self.unit or unit
 
     def _formula(self) -> str:
-        if _KINDS.get(keyword(str(self.cells.get("distribution")))) not in (None, "constant"):
+        kind = _KINDS.get(keyword(str(self.cells.get("distribution"))).removesuffix("distribution"))
+        if kind not in (None, "constant"):
             raise InputError(
                 f"{self.place('formula')}: the row has both a distribution and a formula. Clear one of them."
             )
@@ -170,9 +183,15 @@ class RowReader:
             self.warnings.append(f"{self.place('mean')}: the row is a formula, so its Mean is not used.")
         if isinstance(self.cells["formula"], str):
             self._text("formula")
-            text = _SUPERSCRIPT.sub(r"^\g<0>", self.cells["formula"]).replace("^^", "^")
+            text = _SUPERSCRIPT.sub(lambda m: "^" + m[0].translate(_RAISED_POINT), self.cells["formula"])
+            text = text.replace("^^", "^")
             return tidy(text.replace("×", "*").replace("·", "*").replace("≤", "<=").replace("≥", ">="))
-        return repr(self._number("formula"))
+        value = self._number("formula")
+        self.warnings.append(
+            f"{self.place('formula')}: Formula holds the number {value:g}, so the row never varies. If the "
+            "cell is a live formula, type it without its = so that it stays text."
+        )
+        return repr(value)
 
     def _constant(self) -> Row:
         cell = self.cells.get("mean")
@@ -206,8 +225,15 @@ class RowReader:
             return checked_cov(value / 100 if percent else value, percent, f"{self.place(column)}: COV")
         if unit == "%" and self.unit != "%":
             return value / 100
+        if unit and self.bare and not (self.unit or heading):
+            raise InputError(
+                f"{self.place(column)}: this cell is in {unit}, but {self.bare} has no unit. "
+                "Give the row's unit under Unit, and all of its figures in that unit."
+            )
         if unit or heading:
             self._take_unit(unit or heading or "", column)
+        elif value and column != "skew":
+            self.bare = self.bare or _LABELS.get(column, column.title())
         return value
 
     def _spec(self, kind: str) -> tuple[Spec, float | None]:
@@ -249,7 +275,14 @@ class RowReader:
             raise InputError(
                 f"{self.place('para1')}: these parameters do not describe a {kind} variable. {remedy}."
             )
+        for spare in (f"para{i}" for i in range(count + 1, 5)):
+            if self.cells.get(spare) and (kind != "constant" or "distribution" not in self.cells):
+                self.warnings.append(f"{self.place(spare)}: a {kind} does not use {spare.title()}.")
         low, high = self._number("min"), self._number("max")
+        if kind in BOUNDED and (low is not None or high is not None):
+            self.warnings.append(
+                f"{self.place('para1')}: the parameters give the limits, so Min and Max are not used."
+            )
         if kind in ("weibull", "gamma", "beta") and not (p[0] > 0.02 and p[1] > 0):
             raise InputError(f"{self.place('para1')}: Para1 and Para2 of a {kind} variable must be positive.")
         if kind == "beta":
@@ -264,6 +297,13 @@ class RowReader:
         elif kind == "gamma":
             p = [p[0] * p[1], math.sqrt(p[0]) * p[1]]
         return Spec(kind, p[0], 0.0 if kind == "constant" else p[-1], low, None, high)
+
+    def _warn_of_outlying_mean(self, spec: Spec, mean: float) -> None:
+        if (spec.low is not None and mean < spec.low) or (spec.high is not None and mean > spec.high):
+            self.warnings.append(
+                f"{self.place('mean')}: the Mean lies outside Min and Max, so only a tail of the "
+                "distribution is kept. Check them and their unit."
+            )
 
     def _warn_of_log_skew(self, spec: Spec, value: Distribution) -> None:
         if value.family is families.LOGPEARSON3 and value.parameters[1] < 0 and (spec.skew or 0) < 1:

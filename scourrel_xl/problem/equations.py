@@ -8,12 +8,13 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+from scourrel_xl import _limits
 from scourrel_xl._errors import InputError, suggest
 from scourrel_xl.formula.compiler import Compiler, TextAsNumberError
 from scourrel_xl.formula.parse import parse
 from scourrel_xl.formula.program import Program
 from scourrel_xl.formula.tree import FALSE, TRUE, Call, Name, Node, Text, names_in, rewrite, walk
-from scourrel_xl.problem.dimensions import Measure, measure
+from scourrel_xl.problem.dimensions import Measure, doubt, measure
 from scourrel_xl.problem.models import Caution, Definition, Expander, RowError, given_inputs
 from scourrel_xl.scour.catalogue import Model
 from scourrel_xl.scour.units import parse_unit
@@ -39,6 +40,8 @@ class Equations:
         )
         self._measures = {k: Measure(parse_unit(r.unit)) for k, r in self._rows.items() if r.unit}
         self._programs: dict[tuple[str, ...], Program] = {}
+        self._operations = 0
+        self._words: dict[str, list[str]] = {}  # a model's input, with the row whose word it has taken in
         self.definitions: dict[str, Definition] = {}
         """Each after those that it uses."""
         self.cautions: list[Caution] = []
@@ -54,6 +57,7 @@ class Equations:
                     self._compiler.define(key, Text(row.text))
                 elif row.role == "formula":
                     trees[key] = self._parse(row.text)
+                    self._count(trees[key])
             uses = {}
             for key, tree in trees.items():
                 uses[key] = self._uses(key, tree)
@@ -95,6 +99,7 @@ class Equations:
             if key not in reached:
                 reached.add(key)
                 pending += names_in(self.definitions[key].node) if key in self.definitions else []
+                pending += self._words.get(key, [])
         return reached
 
     def _parse(self, text: str) -> Node:
@@ -111,6 +116,15 @@ class Equations:
             raise InputError(f'the formula uses "{node.key}", an unknown name: no row has it. {remedy}')
 
         return rewrite(parse(text), resolve)
+
+    def _count(self, tree: Node) -> None:
+        """Counted as written, so that a table past the limit is refused before the rest is read."""
+        self._operations += sum(max(len(node.args) - 1, 1) for node in walk(tree) if isinstance(node, Call))
+        if self._operations > _limits.OPERATIONS:
+            raise InputError(
+                f"the formulas come to more than {_limits.OPERATIONS:,} operations, which is the limit. "
+                "Split the table into several problems."
+            )
 
     def _uses(self, key: str, tree: Node) -> list[str]:
         calls = [node for node in walk(tree) if isinstance(node, Call) and node.function == "SCOUR_DS"]
@@ -149,14 +163,23 @@ class Equations:
                 prefix, model.name, expansion.result, key, asked.value or "m", model.title, model.name
             )
             for definition in (*expansion.definitions, result):
+                self._count(definition.node)
                 self._add(definition)
+            for name, (value, _) in given.items():
+                if isinstance(value, Name) and self.word(value.key) is not None:
+                    self._words[prefix + name] = [value.key]
             self.cautions += expansion.cautions
             self.models.append(model)
             self._measures[prefix], results[prefix] = Measure(parse_unit(result.unit)), expansion.result
             return Name(prefix)
 
         node = rewrite(tree, write_out)
-        self._settle_unit(key, measure(node, self._measures))
+        doubts: list[str] = []
+        found = measure(node, self._measures, doubts)
+        if row.unit and not parse_unit(row.unit).kind:  # otherwise the rows that use this one will tell
+            doubts.append(doubt(found))
+        self.notes += [(key, text) for text in dict.fromkeys(doubts) if text]
+        self._settle_unit(key, found)
         if (
             isinstance(node, Name) and node.key in results
         ):  # the row is the model's result, so one line will do

@@ -16,7 +16,7 @@ _SPELLINGS = {
     "mode": "mode mostlikely",
     "max": "max maximum maxvalue upper upperbound upperlimit",
     "skew": "skew skewness",
-    "unit": "unit units",
+    "unit": "unit units uom unitofmeasure unitsofmeasure unitofmeasurement",
     "formula": "formula formulas formulae expression equation",
     "description": "description meaning",
 } | {f"para{i}": f"para{i} param{i} parameter{i}" for i in range(1, 5)}

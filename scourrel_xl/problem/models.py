@@ -22,7 +22,7 @@ from scourrel_xl.formula.tree import (
 from scourrel_xl.problem.cells import split_unit
 from scourrel_xl.problem.dimensions import Measure, measure
 from scourrel_xl.scour.catalogue import Input, Model, find_model
-from scourrel_xl.scour.units import conversion, parse_unit
+from scourrel_xl.scour.units import conversion, in_feet, parse_unit
 
 _FLOORS = {"flow": 1e-9, "size": 1e-9, "level": 0.0, "amount": 0.0}
 _FINEST_GRAIN = 0.05  # mm; anything finer was probably typed in metres
@@ -105,6 +105,7 @@ class Expander:
             node = self._formula(step.formula)
             known[step.name] = self._define(step.name, node, step.unit, step.meaning, step.source)
         self._add_cautions(out)
+        self._warn_of_unstated_units(unit, out)
 
         last = model.steps[-1].name
         used = self._reach(known, [last])
@@ -155,6 +156,8 @@ class Expander:
         """A model's formula, with the branches for inputs that were left out taken away."""
 
         def settle(node: Node) -> Node:
+            if isinstance(node, Name):
+                return {"true": TRUE, "false": FALSE}.get(node.key, node)
             if not isinstance(node, Call):
                 return node
             name, args = node.function, node.args
@@ -191,6 +194,10 @@ class Expander:
             out.cautions.append(
                 Caution(call(">", node, Number(spec.most)), node, message, blame, refuse=True)
             )
+        if spec.domain == "switch":
+            neither = call("AND", call("<>", node, _ZERO), call("<>", node, Number(1.0)))
+            message = f"{what}, but it is a switch of {self.model.name}. Type yes or no, or rename the row."
+            out.cautions.append(Caution(neither, node, message, blame, refuse=True))
         if spec.unit == "mm":
             message = f"{what}, which is finer than any sand. If it was typed in metres, set its unit to m."
             out.cautions.append(Caution(call("<", node, Number(_FINEST_GRAIN)), node, message, blame))
@@ -222,8 +229,8 @@ class Expander:
             raise RowError(
                 blame, f'{spec.name} cannot be in "{found.text}". {self.model.name} needs {wanted}.'
             )
-        converted = factor not in (None, 1.0) and found.converts_to(Measure(parse_unit(spec.unit)))
-        if (factor is None or converted) and found.unit.size != 1:
+        converted = factor is not None and factor != 1 and found.may_convert(factor)
+        if converted or (factor is None and found.unit.size != 1):
             raise InputError(
                 f'the unit of the formula given for {spec.name} is unclear. State it, as in "{spec.name} '
                 f'({spec.unit or "1"})", or give the formula a row of its own with a Unit.'
@@ -234,6 +241,29 @@ class Expander:
                 f'Remove the factor, or state the unit, as in "{spec.name} ({spec.unit})".'
             )
         return factor or 1.0
+
+    def _warn_of_unstated_units(self, unit: str, out: Expansion) -> None:
+        """Beside inputs in feet, a blank unit was probably meant to be in feet too."""
+        units = {
+            key: parse_unit(stated) if stated else measure(node, self.measures).unit
+            for key, (node, stated) in self.given.items()
+            if self.model.inputs[key].unit.startswith("m") and self.model.inputs[key].unit != "mm"
+        }
+        if not any(found and in_feet(found) for found in units.values()):
+            return
+        for key in (key for key, found in units.items() if found is None):
+            node = self.given[key][0]
+            blame = node.key if isinstance(node, Name) and ":" not in node.key else self.owner
+            message = (
+                f"{key} has no unit, so it is read in {self.model.inputs[key].unit}, although other inputs "
+                "are in feet. State its unit."
+            )
+            out.cautions.append(Caution(TRUE, _ZERO, message, blame))
+        if not unit:
+            message = (
+                "the scour has no unit, so it is in metres, although inputs are in feet. State its unit."
+            )
+            out.cautions.append(Caution(TRUE, _ZERO, message, self.owner))
 
     def _add_cautions(self, out: Expansion) -> None:
         name = self.model.name

@@ -1,5 +1,6 @@
 """The problem table's cells, to a Problem."""
 
+import re
 from difflib import get_close_matches
 from typing import Any
 
@@ -7,6 +8,7 @@ from scourrel_xl import _limits
 from scourrel_xl._errors import InputError
 from scourrel_xl.formula.parse import NAME
 from scourrel_xl.problem.cells import (
+    Cell,
     Grid,
     as_grid,
     decimal_mark,
@@ -17,15 +19,16 @@ from scourrel_xl.problem.cells import (
     tidy,
 )
 from scourrel_xl.problem.correlation import read_correlation
-from scourrel_xl.problem.entries import Layout, RowReader
+from scourrel_xl.problem.entries import Layout, RowReader, names_a_distribution
 from scourrel_xl.problem.headings import column_key, is_header
 from scourrel_xl.problem.options import read_options
 from scourrel_xl.problem.problem import Problem
 from scourrel_xl.problem.rows import Row
-from scourrel_xl.scour.units import is_known
+from scourrel_xl.scour.units import is_known, parse_unit
 
 _NUMERIC = ("mean", "sd", "cov", "min", "mode", "max", "skew", "para1", "para2", "para3", "para4")
 _LABELLING = {"name", "unit", "description"}
+_NOTE = re.compile(r"(notes?|sources?|remarks?|nb)(\W*:|$)|[*#]+ ", re.IGNORECASE)
 
 
 def read_problem(table: Any, corr: Any = None, options: Any = None) -> Problem:
@@ -59,6 +62,8 @@ def _read_rows(grid: Grid, warnings: list[str]) -> tuple[Row, ...]:
                     f"{reader.place('name')}: {name} has no value or formula, and is passed over."
                 )
             continue
+        if _is_note(cells):
+            continue
         if not all(map(is_blank, line[width:])):
             raise InputError(
                 f"{grid.place(offset, width)}: the row has more cells than the header. In a CSV file, put "
@@ -79,6 +84,19 @@ def _read_rows(grid: Grid, warnings: list[str]) -> tuple[Row, ...]:
     if not rows:
         raise InputError(f"{grid.place(top)}: the table has no rows. Extend the range below the header.")
     return tuple(rows.values())
+
+
+def _is_note(cells: dict[str, Cell]) -> bool:
+    """Whether a row is prose that spreads over several cells, as a note with commas does in a CSV file."""
+    if "formula" in cells or names_a_distribution(cells.get("distribution")):
+        return False
+    if any(map(is_error, cells.values())):
+        return False
+    name = tidy(str(cells.get("name", "")))
+    worded = cells.keys() <= _LABELLING | {"distribution"}
+    if NAME.fullmatch(name):
+        return worded and _NOTE.match(name) is not None
+    return worded or _NOTE.match(name) is not None
 
 
 def _layout(grid: Grid, top: int, warnings: list[str]) -> Layout:
@@ -102,9 +120,11 @@ def _layout(grid: Grid, top: int, warnings: list[str]) -> Layout:
             )
     absent = [key for key in ("unit", "distribution", "min", "max", "mode", "skew") if key not in columns]
     for column, word in unknown.items():
-        for key in get_close_matches(word, absent, n=1, cutoff=0.75):
+        like_units = ["unit"] if "unit" in absent and _holds_units(grid, top, column) else []
+        for key in like_units or get_close_matches(word, absent, n=1, cutoff=0.75):
             warnings.append(
-                f'{grid.place(top, column)}: the column "{header[column]}" is not used. Is it {key.title()}?'
+                f'{grid.place(top, column)}: the column "{header[column] or ""}" is not used. '
+                f"Is it {key.title()}?"
             )
     numeric = [columns[key] for key in _NUMERIC if key in columns]
     typed = (line[c] for line in grid[top + 1 :] for c in numeric if c < len(line))
@@ -112,6 +132,12 @@ def _layout(grid: Grid, top: int, warnings: list[str]) -> Layout:
     if units.get("cov") == "%":
         check_percent_column(grid, top, columns["cov"])
     return layout
+
+
+def _holds_units(grid: Grid, top: int, column: int) -> bool:
+    cells = (grid.cell(row, column) for row in range(top + 1, min(len(grid), top + 50)))
+    texts = [tidy(str(cell)) for cell in cells if not is_blank(cell)]
+    return 2 * sum(is_known(text) and bool(parse_unit(text).kind) for text in texts) > len(texts)
 
 
 def _names_better(grid: Grid, top: int, column: int, other: int) -> bool:

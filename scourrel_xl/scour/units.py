@@ -46,6 +46,7 @@ _KNOWN = {
         ((("s", 1.0),), 60.0, "min mins minute minutes"),
         ((("s", 1.0),), 3600.0, "h hr hrs hour hours"),
         ((("s", 1.0),), 86400.0, "d day days"),
+        ((("s", 1.0),), 365.25 * 86400, "yr yrs year years"),
         (_SPEED, 1.0, "mps"),
         (_SPEED, _FOOT, "fps"),
         (_SPEED, 0.44704, "mph"),
@@ -78,17 +79,26 @@ def parse_unit(text: str) -> Unit:
     """Any text is a unit: one that is not known is a kind of its own, which converts to nothing."""
     plain = text.casefold().strip("()[] ").replace(" per ", "/").removesuffix(".")
     plain = re.sub(r"\b(?:cubic|cu) (\w+)", r"\g<1>3", re.sub(r"\b(?:square|sq) (\w+)", r"\g<1>2", plain))
+    plain = re.sub(r"^(m|ft)(\^?[23])?s\^?-1$", r"\1\2/s", plain)  # ms-1, as journals print it
     unit = NONE
     for i, part in enumerate(plain.split("/")[:8]):
         for factor in re.findall(r"[^ *·⋅.]+", part)[:8]:
             match = _FACTOR.fullmatch(factor)
             word, power = (match["word"], int(match["power"] or 1)) if match else (factor, 1)
             unit = unit.times(_KNOWN.get(word) or Unit(((f"?{word}", 1.0),), 1.0), -power if i else power)
+    if not 1e-60 < unit.size < 1e60:
+        return Unit(((f"?{plain}", 1.0),), 1.0, text)
     return Unit(unit.kind, unit.size, text)
 
 
 def is_known(text: str) -> bool:
     return not any(base.startswith("?") for base, _ in parse_unit(text).kind)
+
+
+def in_feet(unit: Unit) -> bool:
+    """Whether a unit is made of feet and seconds, as ft, ft/s and cfs are."""
+    power = dict(unit.kind).get("m", 0.0)
+    return 1 <= power <= 3 and math.isclose(unit.size, _FOOT**power)
 
 
 def conversion(source: str | Unit, target: str) -> float | None:
