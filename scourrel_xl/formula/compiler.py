@@ -7,9 +7,8 @@ from typing import TypeAlias
 
 import numpy as np
 
-from scourrel_xl import _limits
 from scourrel_xl._errors import InputError
-from scourrel_xl.formula.operations import FAST, LOGICAL, careful
+from scourrel_xl.formula.operations import FAST, LOGICAL, careful, is_odd_root
 from scourrel_xl.formula.program import Instruction, Program
 from scourrel_xl.formula.tree import FLOOR, Name, Node, Number, Text
 
@@ -113,8 +112,7 @@ class Compiler:
             return self._emit("^", base, exponent)
         if value in (2, 0.5):
             return self._emit("square" if value == 2 else "SQRT", base)
-        odd = 1e-9 < abs(value) < 1 and abs(abs(1 / value) % 2 - 1) < 1e-13  # (-8)^(1/3) is -2 in a cell
-        return self._emit("odd root" if odd else "fixed power", base, exponent)
+        return self._emit("odd root" if is_odd_root(value) else "fixed power", base, exponent)
 
     def _number(self, operand: _Operand) -> int:
         if isinstance(operand, Text):
@@ -139,11 +137,6 @@ class Compiler:
             self._code.append(Instruction(name, FAST[name], args, self._slot((name, args))))
             if name in LOGICAL:
                 self._logical.add(self._code[-1].out)
-            if len(self._code) > _limits.OPERATIONS:
-                raise InputError(
-                    f"the formulas come to more than {_limits.OPERATIONS:,} operations, which is the limit. "
-                    "Split the table into several problems."
-                )
         return self._seen[name, args]
 
     def _slot(self, identity: object) -> int:

@@ -2,7 +2,18 @@
 
 from collections.abc import Callable
 
-from scourrel_xl.formula.tree import COMPARISONS, FLOOR, Name, Node, Number, Text
+from scourrel_xl.formula.tree import (
+    COMPARISONS,
+    FALSE,
+    FLOOR,
+    TRUE,
+    Name,
+    Node,
+    Number,
+    Text,
+    call,
+    is_logical,
+)
 
 _RANK = dict.fromkeys(COMPARISONS, 1) | {"+": 2, "-": 2, "*": 3, "/": 3, "^": 5}
 _NEGATION, _ATOM = 4, 6  # Excel binds -a tighter than ^; ranking it lower brackets both (-a)^2 and -(a^2)
@@ -10,7 +21,14 @@ _NEGATION, _ATOM = 4, 6  # Excel binds -a tighter than ^; ranking it lower brack
 
 def to_native(node: Node, reference: Callable[[str], str]) -> str:
     """The formula, without `=`, with each name replaced by `reference(name)`."""
-    return _write(node, reference, 0)
+    return _write(_as_number(node), reference, 0)
+
+
+def _as_number(node: Node) -> Node:
+    """TRUE as 1. Excel ranks a logical above every number, and MIN passes over a cell that holds one."""
+    if not is_logical(node):
+        return node
+    return Number(float(node == TRUE)) if node in (TRUE, FALSE) else call("*", Number(1.0), node)
 
 
 def _write(node: Node, reference: Callable[[str], str], least: int) -> str:
@@ -24,9 +42,11 @@ def _write(node: Node, reference: Callable[[str], str], least: int) -> str:
         text, rank = "-" + _write(node.args[0], reference, _ATOM), _NEGATION
     elif node.function in _RANK:
         rank = _RANK[node.function]
-        left = _write(node.args[0], reference, _ATOM if node.function == "^" else rank)
-        text = left + node.function + _write(node.args[1], reference, rank + 1)
+        left, right = map(_as_number, node.args) if node.function in COMPARISONS else node.args
+        text = _write(left, reference, _ATOM if node.function == "^" else rank)
+        text += node.function + _write(right, reference, rank + 1)
     else:
         name = "MAX" if node.function == FLOOR else node.function
-        text, rank = f"{name}({','.join([_write(arg, reference, 0) for arg in node.args])})", _ATOM
+        args = (node.args[0], *map(_as_number, node.args[1:])) if name == "IF" else node.args
+        text, rank = f"{name}({','.join([_write(arg, reference, 0) for arg in args])})", _ATOM
     return f"({text})" if rank < least else text

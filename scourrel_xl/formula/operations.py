@@ -13,8 +13,17 @@ Value: TypeAlias = Any  # a NumPy array or scalar, of floats or booleans
 Operation: TypeAlias = Callable[..., Value]
 
 
+def is_odd_root(exponent: Value) -> Value:
+    """Whether an exponent is 1/3, 1/5 and so on: (-8)^(1/3) is -2 in a cell."""
+    size = np.clip(np.abs(exponent), 1e-9, 1.0)
+    return (size > 1e-9) & (size < 1) & (np.abs(1 / size % 2 - 1) < 1e-13)
+
+
 def _power(base: Value, exponent: Value) -> Value:
-    return np.where((base == 0) & (exponent == 0), np.nan, np.power(base, exponent))
+    result = np.power(base, exponent)
+    if np.any(base < 0):
+        result = np.where(is_odd_root(exponent), _odd_root(base, exponent), result)
+    return np.where((base == 0) & (exponent == 0), np.nan, result)
 
 
 def _odd_root(base: Value, exponent: Value) -> Value:

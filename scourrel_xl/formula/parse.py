@@ -119,7 +119,9 @@ class _Converter:
             wanted = f"{least}" if least == most else f"{least} to {most}"
             pairs = ", in pairs" if name == "IFS" else ""
             raise InputError(f"{name} has {len(raw_args)} arguments. Give it {wanted}{pairs}.")
-        args = [self.node(arg, nesting) for arg in raw_args]
+        if name == "IFS" and nesting + len(raw_args) // 2 - 1 > _limits.FORMULA_NESTING:
+            raise _too_deep()
+        args = [self.node(arg, nesting + (i // 2 if name == "IFS" else 0)) for i, arg in enumerate(raw_args)]
         if name == "IFS":  # newer than Excel 2016, so it is kept as the IFs that it stands for
             result: Node = call("NA")
             for test, value in zip(args[-2::-2], args[::-2], strict=True):
