@@ -18,6 +18,7 @@ BOUNDED = frozenset({"uniform", "triangular", "beta", "pert"})
 SKEWED = frozenset({"gev", "lognormal3", "logpearson3"})
 POSITIVE = frozenset({"lognormal", "weibull", "gamma", "logpearson3"})
 _SD_PER_HALF_WIDTH = {"uniform": 3**-0.5, "triangular": 6**-0.5, "pert": 7**-0.5}
+_FRAGILE = (families.BETA, families.LOGPEARSON3)
 _AGREEMENT = 0.01  # of the SD: what rounding leaves between figures that describe one thing twice
 
 
@@ -70,9 +71,19 @@ def build(spec: Spec) -> Distribution | float:
         result = _bounded(spec) if spec.kind in BOUNDED else _unbounded(spec)
     except (OverflowError, ZeroDivisionError):
         result = None
-    if result is None or not all(map(math.isfinite, result.parameters)):
+    if result is None or not all(map(math.isfinite, result.parameters)) or not _is_computable(result):
         raise InputError("its figures are too large or too small to compute with. Check them and their unit.")
     return result
+
+
+def _is_computable(variable: Distribution) -> bool:
+    """Whether rounding and overflow leave the variable finite and rising. Ordinary figures need no trial."""
+    ordinary = variable.sd < 3 * abs(variable.mean) and variable.family not in _FRAGILE
+    if ordinary or variable.family is families.NORMAL:
+        return True
+    with np.errstate(all="ignore"):
+        x = variable.from_normal(np.array([-9.0, 0.0, 9.0]))
+    return bool(np.isfinite(x).all() and x[0] <= x[1] <= x[2])
 
 
 def _moments(spec: Spec) -> tuple[float, float]:
@@ -99,7 +110,19 @@ def _unbounded(spec: Spec) -> Distribution:
     high = math.inf if spec.high is None else float(result.parent_score(spec.high))
     if not families.mass_between(low, high) > 1e-12:
         raise InputError("Min and Max cut off all of the distribution. Check them against the Mean.")
-    return result if low == -high == -math.inf else replace(result, cut=(low, high))
+    if low == -high == -math.inf:
+        return result
+    return replace(result, cut=(_inside(result, low, spec.low, 1), _inside(result, high, spec.high, -1)))
+
+
+def _inside(parent: Distribution, score: float, limit: float | None, inwards: int) -> float:
+    """The score, moved so that rounding cannot carry x past its limit: Min 0 must not give -1e-16."""
+    if limit is None or not abs(score) < 37:
+        return score
+    for step in (0.0, 1e-15, 1e-14, 1e-13, 1e-12, 1e-11, 1e-10):
+        if inwards * (parent.from_normal(np.float64(score + inwards * step)) - limit) >= 0:
+            break
+    return score + inwards * step
 
 
 def _parent(kind: str, mean: float, sd: float, skew: float) -> tuple[Family, tuple[float, ...]]:
@@ -162,7 +185,12 @@ def _between(kind: str, low: float, mode: float, high: float) -> Distribution:
         return Distribution(families.UNIFORM, (low, high), mode, width / math.sqrt(12))
     if kind == "triangular":
         sd = math.sqrt((width**2 - (mode - low) * (high - mode)) / 18)
-        return Distribution(families.TRIANGULAR, (low, mode, high), (low + mode + high) / 3, sd)
+        mean = (low + mode + high) / 3
+        if mode in (low, high):  # the same distribution, in a form that keeps its digits at the upright side
+            return Distribution(
+                families.BETA, (1.0 + (mode == high), 1.0 + (mode == low), low, high), mean, sd
+            )
+        return Distribution(families.TRIANGULAR, (low, mode, high), mean, sd)
     a, b = 1 + 4 * (mode - low) / width, 1 + 4 * (high - mode) / width
     return Distribution(families.BETA, (a, b, low, high), low + width * a / 6, width * math.sqrt(a * b / 252))
 

@@ -30,6 +30,10 @@ def pearson(first: Distribution, second: Distribution, normal: float) -> float:
 @lru_cache(maxsize=4096)
 def normal_correlation(first: Distribution, second: Distribution, target: float) -> float:
     end = 1.0 if target > 0 else -1.0
+    with np.errstate(all="ignore"):
+        spreads = [moments(first), moments(second)]
+    if not all(1e-10 * abs(mean) + 1e-100 < sd < 1e100 for mean, sd in spreads):
+        raise InputError("a spread is too small or too large for a Pearson correlation. Check both spreads.")
     limit = pearson(first, second, end)
     if not abs(target) < abs(limit):
         raise InputError(
