@@ -1,0 +1,76 @@
+"""Write docs/models.md from the model catalogue: python -m tools.model_reference"""
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from scourrel_xl.scour.catalogue import Input, Model, find_model, model_names
+
+PAGE = Path(__file__).resolve().parents[1] / "docs" / "models.md"
+
+_OPENING = """\
+# Scour models
+
+<!-- Written by `python -m tools.model_reference` from scourrel_xl/scour/models. Edit those files. -->
+
+`SCOUR_DS` takes any model below. The formulas here are the ones that run. In a [problem table](table.md)
+a model takes its inputs from the rows of the same name, and converts each from its row's unit to that listed.
+Gravity is 9.81 m/s², water 1000 kg/m³, and the submerged relative density of the bed 1.65.
+
+`ISBLANK(x)` means that the input x was left out. Ranges and checks are tested at the means: outside a range
+a model answers and warns. A mean outside an input's values is refused; a distribution's tail is treated thus:
+
+| Values | In the tail beyond them |
+|---|---|
+| flow, 0 or more | No scour at or below 0 |
+| level, 0 or more | No scour below 0 |
+| size, above 0 | Held just above 0 |
+| amount, 0 or more | Held at 0 |
+
+Model uncertainty is observed over predicted scour. No model applies it: give it a row, as in `df - bias*ds`.
+"""
+_VALUES = {"size": "size, above 0", "any": "any number"}
+
+
+def _table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    lines = ["| " + " | ".join(row) + " |" for row in (headings, *rows)]
+    return "\n".join([lines[0], "|---" * len(headings) + "|", *lines[1:]])
+
+
+def _code(formula: str) -> str:
+    return f"`{' '.join(formula.split())}`"
+
+
+def _input(spec: Input) -> list[str]:
+    worded = spec.domain in ("word", "switch")
+    values = ", ".join(spec.choices) if worded else _VALUES.get(spec.domain, f"{spec.domain}, 0 or more")
+    values += "" if spec.most is None else f", at most {spec.most:g}"
+    default = "required" if spec.required else "optional" if spec.default is None else _code(spec.default)
+    default = "no" if spec.domain == "switch" and spec.default == "0" else default
+    default += "".join(f"; needs `{name}`" for name in spec.needs)
+    return [f"`{spec.name}`", spec.meaning, spec.unit, values, default]
+
+
+def _section(model: Model) -> list[str]:
+    steps = ([f"`{s.name}`", _code(s.formula), s.meaning, s.unit, s.source] for s in model.steps)
+    ranges = "".join(f"\n- {t.what}: {t.low:g} to {t.high:g}" for t in model.tested)
+    checks = [[_code(c.when), "Refused" if c.refuse else "Warning", c.message] for c in model.checks]
+    return [
+        f"## {model.name}",
+        f"{model.title}. {model.notes}",
+        f"**Source.** {model.source}.",
+        _table(["Input", "Meaning", "Unit", "Values", "Default"], map(_input, model.inputs.values())),
+        _table(["Step", "Formula", "Meaning", "Unit", "Source"], steps),
+        f"**Tested range.** {model.range_basis}" + (f"\n{ranges}" if ranges else ""),
+        *([_table(["When", "Result", "Message"], checks)] if checks else []),
+        f"**Model uncertainty.** Mean {model.bias.mean:g}, COV {model.bias.cov:g}. {model.bias.basis}",
+    ]
+
+
+def render() -> str:
+    models = [find_model(name) for name in model_names()]
+    index = _table(["Model", "Gives"], ([f"[{m.name}](#{m.name})", m.title] for m in models))
+    return "\n\n".join([_OPENING.rstrip(), index, *(part for m in models for part in _section(m))]) + "\n"
+
+
+if __name__ == "__main__":
+    PAGE.write_text(render(), encoding="utf-8", newline="\n")
