@@ -214,8 +214,9 @@ def BETA_SCENARIOS(table: Any, scenarios: Any, corr: Any = None, options: Any = 
     """Variants of a problem side by side, with the worst picked out.
 
     After the column of names, a heading is a row's name (its mean), or that name and cov, sd or
-    distribution. An optional input of the scour model may be added this way, and "none" leaves a row out. The
-    column Distribution sets every variable's ("mixed" keeps the table's), and Correlated takes yes or no. A
+    distribution. An optional input of the scour model may be added this way, a formula row takes a new
+    formula, and "none" leaves a row out. The column Distribution
+    sets every variable's ("mixed" keeps the table's), and Correlated takes yes or no. A
     blank keeps the table's value. The result's columns are Scenario, Beta, Pf by FORM, Pf by simulation,
     Scour at the means, Mean scour, COV of scour, Worst (the lowest beta) and a Note.
 

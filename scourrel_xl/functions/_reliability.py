@@ -1,5 +1,6 @@
 """Beta, the failure probabilities and the design point."""
 
+import math
 from typing import Any
 
 from scourrel_xl._errors import InputError
@@ -12,6 +13,9 @@ from scourrel_xl.methods.sorm import sorm
 from scourrel_xl.probability.distribution import Distribution
 from scourrel_xl.problem.cells import as_grid
 from scourrel_xl.problem.headings import is_header
+
+
+POINT_HEADINGS = ("Row", "Distribution", "Mean", "x*", "n*", "Sensitivity", "Partial factor", "Shape")
 
 
 @worksheet_function
@@ -75,13 +79,20 @@ def PF_AUTO(
     return simulate(problem_of(table, corr, options), cov, seed_of(seed)).sound().pf
 
 
+def _solved_shape(distribution: Distribution) -> float | str:
+    name, parameters = distribution.family.name, distribution.parameters
+    if name == "logpearson3":
+        return math.copysign(2 / math.sqrt(parameters[2]), parameters[1])
+    return float(parameters[0 if name == "weibull" else 2]) if name in ("weibull", "gev") else ""
+
+
 @worksheet_function
 def DESIGN_POINT(table: Any, corr: Any = None, options: Any = None, which: Any = None) -> Table:
     """The most probable failure point, with a row for each row of the table.
 
-    The columns are Name, Distribution, Mean, x*, n*, Sensitivity and Partial factor (x* over the mean).
+    The columns are Row, Distribution, Mean, x*, n*, Sensitivity, Partial factor (x* over the mean) and Shape.
     Sensitivities are positive for loads, and their squares sum to 1. A formula's Mean is its value at the
-    means.
+    means. Shape is what was solved for: that of a Weibull or GEV, or the log skew of a log-Pearson III.
 
     Args:
         which: 1 (the default) for the nearest design point, 2 for the next, and so on.
@@ -98,12 +109,13 @@ def DESIGN_POINT(table: Any, corr: Any = None, options: Any = None, which: Any =
 
     grid = as_grid(table)
     top = next(i for i, line in enumerate(grid) if is_header(line))
-    lines: Table = [[""] * 7 for _ in grid[top:]]
-    lines[0] = ["Name", "Distribution", "Mean", "x*", "n*", "Sensitivity", "Partial factor"]
+    lines: Table = [list(POINT_HEADINGS), *([""] * len(POINT_HEADINGS) for _ in grid[top + 1 :])]
     for row in problem.rows:
         line = lines[row.offset - top]
-        kind = row.spec.kind if row.spec and isinstance(row.value, Distribution) else "constant"
-        line[:2] = row.name, "formula" if row.formula else kind
+        line[:2] = row.name, "formula" if row.formula else "constant"
+        if row.spec and isinstance(row.value, Distribution):  # a limiting case is named as what it becomes
+            line[1] = "pert" if row.spec.kind == "pert" else row.value.family.name
+            line[7] = _solved_shape(row.value)
         word = problem.equations.word(row.key)
         line[2:4] = (shown(means[row.key]), shown(values[row.key])) if word is None else (word, word)
         if row.key in random:

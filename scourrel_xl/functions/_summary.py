@@ -3,10 +3,14 @@
 from typing import Any
 
 from scourrel_xl._errors import AnalysisError, InputError, suggest
-from scourrel_xl.functions._registry import Table, registered, worksheet_function
+from scourrel_xl.functions._registry import Table, error_value, registered, worksheet_function
 from scourrel_xl.functions._shared import problem_of, samples_of, seed_of, shown, text
 from scourrel_xl.methods.assessment import Assessment, assess
 from scourrel_xl.problem.options import BASES
+
+
+def _if_any(value: float | None) -> float | str:
+    return "" if value is None else value
 
 
 def summary_of(found: Assessment) -> dict[str, float | str]:
@@ -14,9 +18,9 @@ def summary_of(found: Assessment) -> dict[str, float | str]:
     estimate, options, depth = found.estimate, found.problem.options, found.depth_for_target
     return {
         "Verdict": found.form.certainty if found.form.certainty and options.target is None else found.verdict,
-        "Scour at the means": shown(found.scour),
-        "Foundation depth": shown(found.foundation),
-        "Safety factor": shown(found.safety_factor),
+        "Scour at the means": _if_any(found.scour),
+        "Foundation depth": _if_any(found.foundation),
+        "Safety factor": _if_any(found.safety_factor),
         "Beta by FORM": shown(found.form.beta),
         "Pf by FORM": found.form.pf,
         "Pf by simulation": shown(estimate.pf if estimate else None),
@@ -26,8 +30,8 @@ def summary_of(found: Assessment) -> dict[str, float | str]:
         "Beta by simulation": shown(estimate.beta if estimate else None),
         "Samples": shown(estimate.samples if estimate else None),
         "Simulation": estimate.text if estimate else "No result",
-        "Target beta": shown(options.target),
-        "Depth for the target": shown(depth if isinstance(depth, float) else None),
+        "Target beta": _if_any(options.target),
+        "Depth for the target": error_value(depth) if isinstance(depth, AnalysisError) else _if_any(depth),
         "Governing variable": found.governing,
         "Design points": 0.0 if found.form.certainty else float(len(found.form.points)),
         "Beta and Pf are for": BASES[options.basis],
@@ -44,7 +48,7 @@ def RELIABILITY_SUMMARY(
     The rows are the verdict; scour at the means, foundation depth and safety factor; beta and Pf by FORM;
     the simulated Pf, its COV, lower and upper 95 % limits, beta, samples and description; the target and the
     depth that meets it; the governing variable; the count of design points; the period that beta is for; and
-    the count of warnings. What does not apply is #N/A. The option `target` sets the target.
+    the count of warnings. What does not apply is blank. The option `target` sets the target.
 
     Args:
         samples: How many crude Monte Carlo samples to draw. Left out, the simulation is PF_AUTO's.

@@ -114,6 +114,12 @@ class Assessment:
             )
         if isinstance(self.depth_for_target, AnalysisError):
             found.append(str(self.depth_for_target))
+        for option in ("foundation", "scour"):
+            name = getattr(self.problem.options, option)
+            if name != getattr(Options, option) and name not in self.problem.by_key:
+                found.append(
+                    f'Options: {option} is "{name}", but the table has no such row. Name one that it has.'
+                )
         return (*filter(None, found), *self.problem.warnings)
 
     def _disagreement(self) -> str:
@@ -141,9 +147,6 @@ def _apart(beta: float, target: float) -> str:
 @remembered
 def assess(problem: Problem, samples: int | None, seed: int) -> Assessment:
     """With `samples` the check is crude Monte Carlo; without, whatever reaches a COV of 5 %."""
-    for option in ("foundation", "scour"):
-        if (name := getattr(problem.options, option)) != getattr(Options, option):
-            problem.numeric_row(name, f"Options: {option}")
     result = form(problem)
     try:
         estimate = monte_carlo(problem, samples, seed) if samples else simulate(problem, TARGET_COV, seed)

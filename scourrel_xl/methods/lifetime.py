@@ -7,7 +7,6 @@ p the chance that one flood fails a given structure, Pf is the mean of 1 - exp(-
 import contextlib
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -16,12 +15,13 @@ from scipy import special
 from scourrel_xl._errors import AnalysisError, InputError
 from scourrel_xl.methods.auto import simulate
 from scourrel_xl.methods.design import solve_one
+from scourrel_xl.methods.flood_state import FloodState
 from scourrel_xl.methods.form import form
 from scourrel_xl.methods.importance import Integral, Integrand, integrate
 from scourrel_xl.methods.memo import remembered
 from scourrel_xl.methods.monte_carlo import TARGET_COV
 from scourrel_xl.methods.sampling import SEED
-from scourrel_xl.methods.space import Floats, Space
+from scourrel_xl.methods.space import Floats
 from scourrel_xl.methods.variants import Variant, validated
 from scourrel_xl.problem.problem import Problem
 
@@ -44,52 +44,9 @@ class Risk(NamedTuple):
         return -float(special.ndtri(self.pf))
 
 
-class _Floods:
-    """The limit state with the fixed variables first, so that in u the loads are independent of them."""
-
-    def __init__(self, problem: Problem, loads: frozenset[str]) -> None:
-        problem.require_limit_state()
-        self.problem = replace(problem, rows=tuple(sorted(problem.rows, key=lambda row: row.key in loads)))
-        self.space = Space([self.problem])
-        self.loads = sum(row.key in loads for row in problem.variables)
-        self.fixed = self.space.dimension - self.loads
-        self.met_undefined = False
-
-    def fails(self, fixed: Floats, loads: Floats) -> Floats:
-        g = self.space.g(np.vstack([fixed, loads]))
-        self.met_undefined |= bool(np.isnan(g).any())
-        return np.where(g > 0, 0.0, 1.0)
-
-    def one_flood(self, fixed: Floats, grid: Floats, halvings: int) -> Floats:
-        """p at each point, for a single load: the mass of every stretch of it that fails."""
-        count = fixed.shape[1]
-        failing = np.array([self.fails(fixed, np.full(count, level)) for level in grid])
-        level, point = np.nonzero(np.diff(failing, axis=0))
-        low, width, below = grid[level], np.diff(grid)[level], failing[level, point]
-        at = fixed[:, point]
-        for _ in range(halvings if len(point) else 0):
-            width = width / 2
-            low = low + width * (self.fails(at, low + width) == below)
-        edge = low + width / 2  # each edge adds or removes the tail beyond it, seen from the median
-        tails = np.sign(edge) * (1 - 2 * below) * special.ndtr(-np.abs(edge))
-        return np.clip(failing[len(grid) // 2] + np.bincount(point, tails, count), 0.0, 1.0)
-
-    def wait(self, fixed: Floats, worth: Floats, rng: np.random.Generator) -> Floats:
-        """worth[j - 1] at each point, where flood j is the first to fail; worth[-1] if none does."""
-        first, alive, done = np.full(fixed.shape[1], len(worth) - 1), np.arange(fixed.shape[1]), 0
-        while len(alive) and done < len(worth) - 1:
-            block = min(max(32_768 // len(alive), 1), len(worth) - 1 - done)
-            loads = rng.standard_normal((self.loads, len(alive) * block))
-            failed = self.fails(fixed[:, alive].repeat(block, axis=1), loads).reshape(-1, block)
-            ended = failed.any(axis=1)
-            first[alive[ended]] = done + failed[ended].argmax(axis=1)
-            alive, done = alive[~ended], done + block
-        return worth[first]
-
-
 @remembered
-def _floods(problem: Problem, loads: frozenset[str]) -> _Floods:
-    return _Floods(problem, loads)
+def _floods(problem: Problem, loads: frozenset[str]) -> FloodState:
+    return FloodState(problem, loads)
 
 
 @remembered
@@ -119,8 +76,8 @@ def _quadrature(problem: Problem, loads: frozenset[str], count: float | None) ->
     return Risk(min(float(values[0]), 1.0), 0.0, "quadrature")
 
 
-def _simulation(floods: _Floods, count: float) -> Risk:
-    centres = np.zeros((1, floods.space.dimension))
+def _simulation(floods: FloodState, count: float) -> Risk:
+    centres = np.zeros((1, floods.fixed + floods.loads))
     with contextlib.suppress(AnalysisError):
         result = form(floods.problem)
         if result.certainty and (single := simulate(floods.problem, TARGET_COV, SEED).pf) in (0, 1):

@@ -60,7 +60,7 @@ def parse_heading(cell: Cell, keys: Sequence[str]) -> tuple[str, str, str] | Non
 
 
 class Overrides:
-    """`extend` lets a column bring in an optional model input that the table lacks."""
+    """`extend` lets a column bring in an optional model input that the table lacks, or replace a formula."""
 
     def __init__(self, problem: Problem, grid: Grid, top: int, *, extend: bool) -> None:
         self.problem, self.grid, self.top = problem, grid, top
@@ -73,6 +73,8 @@ class Overrides:
             parsed = parse_heading(cell, keys)
             if parsed and not self._row(parsed[0]).formula:
                 self._take(Column(at, tidy(str(cell)), *parsed))
+            elif parsed and extend and parsed[1:] == ("mean", ""):
+                self._take(Column(at, tidy(str(cell)), parsed[0], "formula", ""))
             elif not is_blank(cell):
                 self.others.append(at)
                 self._warn(at, str(cell), parsed is not None)
@@ -175,6 +177,8 @@ class Overrides:
         """An InputError reads on from the cell's place."""
         if column.field == "kind":
             return distribution_kind(cell, "")
+        if column.field == "formula":
+            return tidy(str(cell))
         spec = self.inputs.get(column.key)
         wordy = isinstance(self._row(column.key).value, str) or (spec and spec.domain in ("word", "switch"))
         if wordy and column.field == "mean" and (is_word(cell) or isinstance(cell, bool)):

@@ -112,7 +112,7 @@ class Problem:
         rows = tuple(changed(row, changes[row.key]) if row.key in changes else row for row in self.rows)
         variant = replace(self, rows=rows)
         if all(
-            type(a.value) is type(b.value) is not str or a.value == b.value
+            a is b or type(a.value) is type(b.value) in (Distribution, float) or a[3:] == b[3:]
             for a, b in zip(self.rows, rows, strict=True)
         ):
             vars(variant)["equations"] = self.equations  # the same shape, so skip looking it up

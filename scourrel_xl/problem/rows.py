@@ -36,6 +36,7 @@ class Change:
     cov: float | None = None
     sd: float | None = None
     kind: str | None = None
+    formula: str = ""
 
 
 def changed(row: Row, change: Change) -> Row:
@@ -43,6 +44,8 @@ def changed(row: Row, change: Change) -> Row:
 
     Limits that define a distribution move with it; limits that truncate one stay where they are.
     """
+    if change.formula:
+        return row._replace(formula=change.formula)
     if isinstance(change.mean, str):
         return row._replace(value=change.mean, spec=None, cov=None)
     mean = row.mean if change.mean is None else change.mean

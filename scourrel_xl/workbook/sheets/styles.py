@@ -1,0 +1,83 @@
+"""The look of every workbook. The colours differ in lightness too, so that they survive grey print."""
+
+import math
+from copy import copy
+from typing import Any, NamedTuple
+
+from openpyxl.formatting.rule import FormulaRule
+from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+from openpyxl.worksheet.worksheet import Worksheet
+
+NAVY, RUST, GREY, TEAL, GOLD = "1F3864", "C55A11", "7F7F7F", "2E9C8F", "BF9000"
+BETA, PF, DEPTH, FACTOR, PERCENT, COUNT, GENERAL, TEXT = (
+    "0.000", "0.00E+00", "0.000", "0.00", "0.0%", "#,##0", "General", "@",
+)  # fmt: skip
+_LINE = Side("thin", color="BFBFBF")
+_BOX = Border(_LINE, _LINE, _LINE, _LINE)
+
+
+class Style(NamedTuple):
+    size: float = 10
+    bold: bool = False
+    colour: str = "000000"
+    fill: str = ""
+    across: str | None = None
+    wrap: bool = False
+    boxed: bool = False
+    down: str = "center"
+    shrink: bool = False
+
+
+TITLE = Style(16, True, NAVY)
+HEADING = Style(12, True, NAVY, down="bottom")
+NOTE = Style(colour="595959", wrap=True, down="top", across="left")
+BANNER = Style(13, True, fill="F2F2F2", wrap=True, across="left")
+HEADER = Style(bold=True, colour="FFFFFF", fill=NAVY, across="center", wrap=True, boxed=True)
+BODY = Style(boxed=True)
+WORDS = Style(boxed=True, wrap=True, across="left")
+TILE = Style(12, True, across="center", boxed=True)
+INPUT = Style(colour=NAVY, fill="FFF8DC", boxed=True)
+UNUSED = Style(fill="F2F2F2", boxed=True)
+
+
+def tinted(style: Style) -> Style:
+    return style._replace(colour=INPUT.colour, fill=INPUT.fill)
+
+
+class Painter:
+    """Applies styles, building each once: openpyxl hashes a style's every field on each assignment."""
+
+    def __init__(self) -> None:
+        self._built: dict[tuple[Style, str], Any] = {}
+
+    def paint(self, cell: Any, style: Style, number_format: str) -> None:
+        if (style, number_format) in self._built:
+            cell._style = copy(self._built[style, number_format])
+            return
+        cell.font = Font(name="Calibri", size=style.size, bold=style.bold, color=f"FF{style.colour}")
+        cell.fill = PatternFill("solid", fgColor=f"FF{style.fill}") if style.fill else PatternFill()
+        cell.alignment = Alignment(style.across, style.down, wrap_text=style.wrap, shrink_to_fit=style.shrink)
+        cell.border, cell.number_format = _BOX if style.boxed else Border(), number_format
+        self._built[style, number_format] = copy(cell._style)
+
+
+def format_for(value: object) -> str:
+    """About four significant figures, for a value that will not change."""
+    if not isinstance(value, float) or not value:
+        return GENERAL
+    if not 1e-3 <= abs(value) < 1e8:
+        return "0.000E+00"
+    return COUNT if abs(value) >= 1000 else f"0.{'0' * (3 - math.floor(math.log10(abs(value))))}"
+
+
+def colour_by_opening(sheet: Worksheet, address: str) -> None:
+    """Green, amber or red, by the word that a verdict, status or check opens with."""
+    first = address.partition(":")[0]
+    for colour, words in (("D5EBD0", ("Meets", "OK", "PASS")), ("FFE699", ("Warning", "OUT OF"))):
+        test = ",".join(f'LEFT({first},{len(word)})="{word}"' for word in words)
+        rule: Any = FormulaRule
+        sheet.conditional_formatting.add(
+            address, rule([f"OR({test})"], fill=PatternFill(bgColor=f"FF{colour}"))
+        )
+    test = f'OR(LEFT({first},8)="Does NOT",LEFT({first},5)="Error",LEFT({first},4)="FAIL")'
+    sheet.conditional_formatting.add(address, rule([test], fill=PatternFill(bgColor="FFF4B6B0")))
