@@ -126,5 +126,7 @@ CASES = (
     Case('ERROR.TYPE(SCOUR_DS("no such model"))', 3, 0, "Bad input is #VALUE!"),
     Case("ERROR.TYPE(BETA_FORM(Damaged))", 3, 0, "An error cell is not read as a blank or a number"),
     Case("ERROR.TYPE(BETA_FORM(Unfailing))", 6, 0, "A failed analysis is #NUM!"),
-    Case("ERROR.TYPE(INDEX(RELIABILITY_SUMMARY(Margin),14,2))", 7, 0, "No target: #N/A inside an array"),
+    Case(
+        'ERROR.TYPE(INDEX(FIRST_ORDER(Parabola,"g"),3,4))', 7, 0, "A mean of 0 has no COV: #N/A in an array"
+    ),
 )

@@ -14,10 +14,10 @@ import openpyxl
 import pytest
 from scourrel_udfs.selftest import FIRST_ROW, VERDICT, self_test_bytes
 from scourrel_udfs.selftest_cases import CASES
-from scourrel_xl.workbook.templates import template_bytes, titles
 
 from scourrel_xl.workbook.book import Book
 from scourrel_xl.workbook.recalc import recalculate
+from scourrel_xl.workbook.templates import template_bytes, titles
 from tests.calc import needs_calc
 
 pytestmark = [
@@ -41,7 +41,7 @@ PIER = {
     "too many": "CHOKING_LIMIT(0.5,1,1)",
     "zero input": 'SCOUR_DS("hec18","theta",0,"b",1,"y",2,"v",1)',
     "zero in a cell": 'PF_LIFETIME(A1:E4,"ds",50,J2,J3)',
-    "zero last": 'PF_LIFETIME(A1:E4,"ds",50,0)',
+    "omitted last": "BETA_FORM(A1:E4,,)",
     "zero in an array": 'INDEX(BETA_SWEEP(A1:E4,"df",{0},"mean"),2,3)',
     "one array": "INDEX(FIT_DISTRIBUTIONS({1;2;3;4;5;6;7;12}),2,3)",
 }
@@ -126,7 +126,9 @@ def seen(folder):
     shutil.copy(Path(__file__).with_name("calc_driver.py"), user / "Scripts" / "python")
     (folder / "self-test.xlsx").write_bytes(self_test_bytes())
     for name in titles():
-        (folder / f"{name}.xlsx").write_bytes(_without_values(template_bytes(name)))
+        bare = _without_values(template_bytes(name))
+        (folder / f"{name}.xlsx").write_bytes(bare)
+        (folder / f"{name}.recalc.xlsx").write_bytes(recalculate(bare, name).data)
     _pier(folder / "own.xlsx")
     (folder / "stored.xlsx").write_bytes(recalculate((folder / "own.xlsx").read_bytes(), "own").data)
     (folder / "plan.json").write_text(json.dumps(_plan(folder, folder / "env")))
@@ -148,15 +150,13 @@ def test_a_self_test_saved_with_passes_fails_wholly_when_python_is_gone(seen):
 
 def _agree(ours, theirs):
     if isinstance(ours, float | bool) and isinstance(theirs, float | bool):
-        return math.isclose(
-            ours, theirs, rel_tol=1e-7, abs_tol=1e-12 if min(abs(ours), abs(theirs)) == 0 else 0
-        )
+        return math.isclose(ours, theirs, rel_tol=1e-7, abs_tol=1e-12)  # g at a design point is rounding
     return (ours or "") == (theirs or "")
 
 
 @pytest.mark.parametrize("name", titles())
 def test_calc_agrees_with_recalc_on_every_formula_of_a_template(seen, folder, name):
-    ours = Book(recalculate((folder / f"{name}.xlsx").read_bytes(), name).data, name)
+    ours = Book((folder / f"{name}.recalc.xlsx").read_bytes(), name)
     theirs = Book((folder / f"{name}.calc.xlsx").read_bytes(), name)
     pairs = {
         (sheet.name, *cell): (sheet.get(*cell), theirs.sheets[sheet.name].get(*cell))
@@ -204,7 +204,11 @@ def test_ranges_arrive_with_their_places_dates_and_errors(seen):
 def test_a_zero_that_cannot_be_an_omitted_argument_stays_zero(seen):
     assert seen["zero input"] == pytest.approx(2 * 1.1 * 2**0.35 * (9.81 * 2) ** -0.215, rel=1e-3)
     assert seen["zero in an array"] == pytest.approx(-4)
-    assert seen["zero in a cell"] == seen["zero last"] == "#VALUE!"
+    assert seen["zero in a cell"] == "#VALUE!"
+
+
+def test_arguments_omitted_at_the_end_take_their_defaults(seen):
+    assert seen["omitted last"] == pytest.approx(3)
 
 
 def test_an_extra_argument_is_refused_rather_than_ignored(seen):

@@ -61,7 +61,7 @@ def test_no_optional_argument_has_a_use_for_zero_other_than_its_default(settled_
     for call in Calculation(Book(settled_self_test, "self-test")).calls:
         arguments = registered()[call.function].arguments
         values = [call.arguments.get(argument.name) for argument in arguments]
-        for index, argument in enumerate(arguments[:-1]):
+        for index, argument in enumerate(arguments):
             if argument.optional and not call.error and (call.function, argument.name) not in documented:
                 zero, omitted = ([*values[:index], x, *values[index + 1 :]] for x in (0.0, None))
                 got = boundary.call(call.function, zero)

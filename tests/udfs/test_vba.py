@@ -7,7 +7,6 @@ import openpyxl
 import pytest
 from openpyxl.worksheet.formula import ArrayFormula
 from pyopenvba.interpreter._values import MISSING, VBAArray
-from scourrel_xl.workbook.templates import titles
 
 from scourrel_xl.functions._registry import registered
 from scourrel_xl.problem.cells import Grid, column_letters
@@ -167,7 +166,7 @@ def test_formulas_that_a_protected_sheet_leaves_unbound_are_reported(excel, open
     assert "Sheet!G1 could not be relinked" in excel.app.dialogs[0][1]
 
 
-@pytest.mark.parametrize(("key", "tag"), [("selfTest", ""), ("template0", next(iter(titles())))])
+@pytest.mark.parametrize(("key", "tag"), [("selfTest", ""), ("template0", "custom")])
 def test_the_ribbon_opens_a_new_workbook_and_leaves_no_file(excel, key, tag):
     drafts = {}
 

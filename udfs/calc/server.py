@@ -38,14 +38,14 @@ def _value(item: dict[str, Any]) -> Any:
 
 
 def _omitted(name: str, given: list[dict[str, Any]]) -> list[int]:
-    """Calc passes an omitted argument as 0, so a 0 counts as one unless it is in a cell or comes last."""
+    """Calc passes an omitted argument as 0, so an optional 0 counts as one unless it is in a cell."""
     function = registered().get(name)
     if function is None or not given:
         return []
     first = given[0]["rows"][0][0]
     if function.arguments[-1].repeats and isinstance(first, str):  # it may pass a call on to that function
         return [index + 1 for index in _omitted(first.strip().upper(), given[1:])]
-    pairs = enumerate(zip(function.arguments, given[:-1], strict=False))
+    pairs = enumerate(zip(function.arguments, given, strict=False))
     return [index for index, (argument, item) in pairs if argument.optional and item == _BARE_ZERO]
 
 
