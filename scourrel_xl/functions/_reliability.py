@@ -14,7 +14,6 @@ from scourrel_xl.probability.distribution import Distribution
 from scourrel_xl.problem.cells import as_grid
 from scourrel_xl.problem.headings import is_header
 
-
 POINT_HEADINGS = ("Row", "Distribution", "Mean", "x*", "n*", "Sensitivity", "Partial factor", "Shape")
 
 
@@ -109,7 +108,8 @@ def DESIGN_POINT(table: Any, corr: Any = None, options: Any = None, which: Any =
 
     grid = as_grid(table)
     top = next(i for i, line in enumerate(grid) if is_header(line))
-    lines: Table = [list(POINT_HEADINGS), *([""] * len(POINT_HEADINGS) for _ in grid[top + 1 :])]
+    lines: Table = [[""] * len(POINT_HEADINGS) for _ in grid[top:]]
+    lines[0] = list(POINT_HEADINGS)
     for row in problem.rows:
         line = lines[row.offset - top]
         line[:2] = row.name, "formula" if row.formula else "constant"

@@ -8,6 +8,7 @@ from scourrel_xl import _limits
 from scourrel_xl._errors import InputError
 from scourrel_xl.methods.sampling import SEED, simulated_row
 from scourrel_xl.problem.cells import NOT_AVAILABLE, Cell, as_grid, is_blank, is_error, number, tidy
+from scourrel_xl.problem.options import read_options
 from scourrel_xl.problem.problem import Problem
 from scourrel_xl.problem.rows import Row
 from scourrel_xl.problem.table import read_problem
@@ -21,11 +22,11 @@ def problem_of(table: Any, corr: Any, options: Any) -> Problem:
     """The same cells in the same place give the same Problem, and with it the results found so far."""
     if isinstance(corr, float | int) and corr == 0:  # how some hosts pass an omitted argument
         corr = None
-    grids = [None if given is None else as_grid(given) for given in (table, corr, options)]
-    key = repr([grid and (grid, grid.sheet, grid.origin, grid.mark) for grid in grids])
+    grids = [None if given is None else as_grid(given) for given in (table, corr)]
+    key = repr(([g and (g, g.sheet, g.origin, g.mark) for g in grids], options and read_options(options)))
     with _lock:
         problem = _problems.pop(key, None)
-    problem = problem or read_problem(*grids)
+    problem = problem or read_problem(grids[0], grids[1], options)
     with _lock:
         _problems[key] = problem
         if len(_problems) > _KEPT:

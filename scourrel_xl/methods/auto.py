@@ -14,11 +14,13 @@ from scourrel_xl.methods.form import FormResult, form
 from scourrel_xl.methods.importance import Integral, integrate
 from scourrel_xl.methods.memo import remembered
 from scourrel_xl.methods.monte_carlo import CAP, LEAST, TARGET_COV, monte_carlo_to
+from scourrel_xl.methods.sampling import CHUNK
 from scourrel_xl.methods.space import Floats, Space
 from scourrel_xl.methods.subset import subset
 from scourrel_xl.problem.problem import Problem
 
-_CRUDE_PF = 0.003  # above this, crude sampling is about as quick, and assumes nothing
+_FIRST = 2 * CHUNK
+_CRUDE_PF = 0.005  # above this, crude sampling is about as quick, and assumes nothing
 
 
 @remembered
@@ -35,7 +37,8 @@ def simulate(problem: Problem, target_cov: float, seed: int) -> Estimate:
 
     nearest = min(result.beta, result.undefined_within or math.inf) if result else 0.0
     if math.isinf(nearest) or special.ndtr(-nearest) > _CRUDE_PF:
-        crude = monte_carlo_to(problem, target_cov, LEAST if math.isinf(nearest) else budget(300_000), seed)
+        least, cap = (LEAST, LEAST) if math.isinf(nearest) else (_FIRST, budget(300_000))
+        crude = monte_carlo_to(problem, target_cov, cap, seed, least)
         if crude.cov <= target_cov or (math.isinf(nearest) and not crude.pf):
             return crude
 

@@ -54,10 +54,10 @@ def monte_carlo(problem: Problem, samples: int, seed: int) -> Estimate:
 
 
 @remembered
-def monte_carlo_to(problem: Problem, target_cov: float, cap: int, seed: int) -> Estimate:
-    """At least LEAST samples, then more until the COV is reached or `cap` is."""
+def monte_carlo_to(problem: Problem, target_cov: float, cap: int, seed: int, least: int = LEAST) -> Estimate:
+    """At least `least` samples, then more until the COV is reached or `cap` is."""
     count = _Count(problem, seed)
-    count.extend(LEAST)
+    count.extend(least)
     while (found := count.estimate()).cov > target_cov and count.samples < cap:
         wanted = count.samples * min(1.1 * (found.cov / target_cov) ** 2, 4.0)
         count.extend(min(math.ceil(wanted / CHUNK) * CHUNK, cap))

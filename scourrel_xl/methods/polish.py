@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 import numpy as np
-from scipy import optimize
+import scipy
 
 from scourrel_xl.methods.descent import FARTHEST, INSET, Starts, linearise, orientation
 from scourrel_xl.methods.scan import crossed
@@ -23,7 +23,7 @@ def by_slsqp(space: Space, start: Starts, signs: Floats) -> Floats | None:
     lengths = constraints(start.u.tobytes())[2]
     scale = np.where(lengths > 0, lengths, 1.0)
     inset = INSET * (lengths > 0) * (np.arange(len(lengths)) > 0)
-    result = optimize.minimize(
+    result = scipy.optimize.minimize(
         lambda u: (u @ u / 2, u),
         start.u[0],
         jac=True,
@@ -66,7 +66,7 @@ def without_derivatives(space: Space, variant: int, sign: Floats, witness: Float
         (size, dimension)
     )
     population[0] = witness / known
-    result = optimize.differential_evolution(
+    result = scipy.optimize.differential_evolution(
         crossing,
         [(-3, 3)] * dimension,
         init=population,
@@ -100,7 +100,7 @@ def find_witness(space: Space, variant: int, sign: Floats) -> Floats | None:
 
     margins = margin(sample)
     if not found and margins.min() < margins.max():
-        optimize.differential_evolution(
+        scipy.optimize.differential_evolution(
             margin,
             [(-FARTHEST, FARTHEST)] * dimension,
             init=sample.T[np.argsort(margins)[:40]],

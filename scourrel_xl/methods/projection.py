@@ -1,7 +1,7 @@
 """The shortest move that satisfies a set of linear constraints, for many sets at once."""
 
 import numpy as np
-from scipy import optimize
+import scipy
 
 from scourrel_xl.methods.space import Flags, Floats
 
@@ -70,7 +70,7 @@ def _least_distance(normals: Floats, excess: Floats) -> Floats:
     aim = np.zeros(len(system))
     aim[-1] = 1.0
     try:
-        solution, residual = optimize.nnls(system, aim)
+        solution, residual = scipy.optimize.nnls(system, aim)
     except (RuntimeError, ValueError):
         return excess * np.nan
     return solution / residual**2 if residual > 1e-3 else excess * np.nan

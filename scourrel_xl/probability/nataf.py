@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 import numpy as np
-from scipy import optimize
+import scipy
 
 from scourrel_xl._errors import InputError
 from scourrel_xl.probability.distribution import Distribution
@@ -40,4 +40,4 @@ def normal_correlation(first: Distribution, second: Distribution, target: float)
             f"a Pearson correlation of {target:g} is impossible for these two distributions: the limit is "
             f"{limit:.3g}. Give a weaker correlation, or other distributions."
         )
-    return float(optimize.brentq(lambda r: pearson(first, second, r) - target, -end, end, xtol=1e-13))
+    return float(scipy.optimize.brentq(lambda r: pearson(first, second, r) - target, -end, end, xtol=1e-13))

@@ -5,7 +5,8 @@ from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
-from scipy import optimize, special
+import scipy
+from scipy import special
 
 from scourrel_xl._errors import InputError
 
@@ -17,7 +18,7 @@ _ZETA = special.zeta(_SERIES) / _SERIES
 def _root(f: Callable[[float], float], low: float, high: float, refusal: str) -> float:
     if not f(low) * f(high) <= 0:
         raise InputError(refusal)
-    return float(optimize.brentq(f, low, high, xtol=1e-15, rtol=1e-14))
+    return float(scipy.optimize.brentq(f, low, high, xtol=1e-15, rtol=1e-14))
 
 
 def _cov_and_skew(second: float, third: float) -> tuple[float, float]:

@@ -200,4 +200,4 @@ class Overrides:
 
 def _describes(name: str, meaning: str) -> bool:
     """Whether a heading such as Velocity or Pier width is how the model's input is described."""
-    return len(name) > 3 and meaning.casefold().endswith(name.replace("_", " "))
+    return len(name) > 3 and re.split("[;,:]", meaning.casefold())[0].endswith(name.replace("_", " "))

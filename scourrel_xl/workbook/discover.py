@@ -55,6 +55,7 @@ class Source:
     sha256: str
     problems: tuple[Found, ...]
     notes: tuple[str, ...]
+    corr_sha256: str = ""
     _calculation: Calculation | None = field(default=None, repr=False)
 
     def named(self, name: str, sheet: str | None = None) -> Grid | None:
@@ -123,7 +124,10 @@ def open_source(path: Path, corr: Path | None = None) -> Source:
     if calculation:
         _check_known(calculation, problems)
         notes += _few([*calculation.circles, *calculation.kept])
-    return Source(hashlib.sha256(data).hexdigest(), tuple(problems), tuple(notes), calculation)
+    digests = [
+        hashlib.sha256(content).hexdigest() for content in (data, *([read_bytes(corr)] if corr else []))
+    ]
+    return Source(digests[0], tuple(problems), tuple(notes), "".join(digests[1:]), calculation)
 
 
 def _area(grid: Grid) -> Area:

@@ -15,7 +15,9 @@ _CHART = re.compile(r".*/charts/[^/]*chart[^/]*\.xml")
 
 @dataclass(frozen=True)
 class Recalculation:
-    """`problems` has a message for each failed call and circular reference; `kept` has notes."""
+    """`problems` has a message for each circular reference, and each failed call that its formula does not
+    handle (by IFERROR, say); `kept` has notes.
+    """
 
     data: bytes
     problems: tuple[Failure, ...]
@@ -42,7 +44,13 @@ def recalculate(data: bytes, name: str) -> Recalculation:
             old = as_utf8(package.read(part))
             if (new := store_in_chart(old, partial(_series, calculation))) != old:
                 parts[part] = new
-    return Recalculation(package.replaced(parts), tuple(calculation.failures), tuple(calculation.kept))
+    handled = {
+        call.error
+        for call in calculation.calls
+        if not isinstance(book.sheets[call.area.sheet].get(call.area.top, call.area.left), CellError)
+    }
+    failures = tuple(failure for failure in calculation.failures if failure not in handled)
+    return Recalculation(package.replaced(parts), failures, tuple(calculation.kept))
 
 
 def _changes(

@@ -6,9 +6,10 @@ report they are fixed.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from operator import attrgetter
 
 from scourrel_xl.formula.native import to_native
-from scourrel_xl.formula.tree import Text, is_logical
+from scourrel_xl.formula.tree import Text, is_logical, names_in
 from scourrel_xl.functions._registry import Table
 from scourrel_xl.functions._reliability import POINT_HEADINGS
 from scourrel_xl.problem.cells import Cell
@@ -79,6 +80,8 @@ class _Audit:
         else:
             self.rows = list(problem.variables)
         self.page = Page(document, name, [19, *[12.5] * max(_WIDTH - 1, len(self.rows))])
+        small = any(0 < max(abs(d.mean), d.sd) < 1e-3 for d in problem.distributions)
+        self.form = "0.0000E+00" if small else _NUMBER
         self.cells: dict[str, dict[str, str]] = {row.key: {} for row in self.rows}
 
     def write(self, title: str) -> Region:
@@ -184,10 +187,7 @@ class _Audit:
                 Formula(f"N({cells['typed_mean']})"),
                 Formula(sd),
             ]
-            line += [
-                self._formula(row.key, lambda inverse, at=name: getattr(inverse, at))
-                for name in _PARAMETERS[2:8]
-            ]  # type: ignore[misc]
+            line += [self._formula(row.key, attrgetter(name)) for name in _PARAMETERS[2:8]]
             for end, opening in (("low", ""), ("high", "1-")):
                 limit = cells[f"typed_{end}"]
                 below = self._formula(row.key, lambda inverse: inverse.below, x=limit)
@@ -201,7 +201,7 @@ class _Audit:
                     cut = below and getattr(self.entries[self.offsets[row.key]], end) is not None
                     line.append(Formula(f"{opening}({below})") if cut else 0.0)
             lines.append([*line, self._given(row.key, "Shape")])
-        self.page.table(lines, [WORDS, WORDS, *[styles.GENERAL] * 11])
+        self.page.table(lines, [WORDS, WORDS, *[self.form] * 11])
 
     def _design_point(self) -> tuple[Region, dict[str, tuple[str, str]]]:
         self.page.heading(
@@ -229,7 +229,7 @@ class _Audit:
                 ]
             lines.append(line)
             values[row.key] = at[4], at[8]
-        self.page.table(lines, [WORDS, *[_NUMBER, "0.0000E+00", "0.0000E+00", styles.GENERAL] * 2])
+        self.page.table(lines, [WORDS, *[_NUMBER, "0.0000E+00", "0.0000E+00", self.form] * 2])
         return body.column(1), values
 
     def _steps(self, values: dict[str, tuple[str, str]]) -> tuple[Region, Region]:
@@ -246,7 +246,9 @@ class _Audit:
             here = page.at()
             formulas: list[Cell] = []
             for side in (0, 1):
-                text = to_native(step.node, lambda key, side=side: values[key][side])  # type: ignore[misc]
+                text = to_native(
+                    step.node, {key: values[key][side] for key in names_in(step.node)}.__getitem__
+                )
                 formulas.append(Formula(f"1*({text})" if is_logical(step.node) else text))
             if isinstance(self.source, Live) and self._follows_a_word(step.label, step.node, step.source):
                 formulas = [Formula(values[step.label][0])] * 2
@@ -265,9 +267,12 @@ class _Audit:
 
     def _line(self, cells: Sequence[Cell], style: styles.Style) -> None:
         """A step: four cells, then three texts that each span several."""
-        page, words = self.page, style._replace(wrap=True, across=style.across or "left")
+        page, words = (
+            self.page,
+            style._replace(wrap=True, across=style.across or "left", indent=int(not style.across)),
+        )
         for j, value in enumerate(cells[:4]):
-            page.put(page.at(left=j + 1), value, style if j in (1, 2) else words)
+            page.put(page.at(left=j + 1), value, style if j in (1, 2) else words, self.form)
         for text, left, width in zip(cells[4:], (5, 7, 10), (2, 3, _WIDTH - 9), strict=True):
             page.wide(str(text), words, left=left, width=width)
         page.row += 1

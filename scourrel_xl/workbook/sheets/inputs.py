@@ -67,5 +67,18 @@ def as_read(problem: Problem, row: Row) -> Entry:
         return constant(
             row.name, row.value if isinstance(row.value, str) else row.mean, row.unit, row.description
         )
-    spread = (None, spec.sd) if row.cov is None else (row.cov, None)
-    return Entry(row.name, spec.kind, spec.mean, *spread, row.unit, *spec[3:], "", row.description)
+    sd = spec.sd if row.cov is None else None
+    return Entry(
+        row.name,
+        spec.kind,
+        spec.mean,
+        row.cov,
+        sd,
+        row.unit,
+        spec.low,
+        spec.mode,
+        spec.high,
+        spec.skew,
+        "",
+        row.description,
+    )

@@ -11,6 +11,7 @@ from typing import Any, TypeAlias
 from openpyxl import Workbook
 from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
 from openpyxl.workbook.defined_name import DefinedName
+from openpyxl.worksheet.cell_range import CellRange
 from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.formula import ArrayFormula
 from openpyxl.worksheet.pagebreak import Break
@@ -103,7 +104,7 @@ class Page:
     def put(self, place: Region, value: Cell, style: Style = styles.BODY, form: str = styles.GENERAL) -> None:
         cell = self.sheet.cell(place.top, place.left)
         if form in (WORDS, WRAP):
-            style, form = style._replace(across="left", wrap=form == WRAP), styles.GENERAL
+            style, form = style._replace(across="left", wrap=form == WRAP, indent=1), styles.GENERAL
         self.document.painter.paint(cell, style, styles.format_for(value) if form == AUTO else form)
         if isinstance(value, Formula):
             cell.value = f"={value}"
@@ -126,6 +127,7 @@ class Page:
     def fit(self, place: Region, text: str, style: Style, least: int = 1) -> None:
         """Make a row tall enough for its text."""
         room = sum(self.widths[place.left - 1 : place.left - 1 + place.width]) * 11 / style.size
+        room -= 1.5 * style.indent
         room *= 0.97 if style.bold else 1.03
         lines = sum(len(textwrap.wrap(part, max(int(room), 1))) or 1 for part in text[:9000].split("\n"))
         height = min(max(lines, least) * _LINE * style.size / 10 + 1.5, 409)
@@ -135,7 +137,9 @@ class Page:
         """Text across the page, in the current row. A formula's text gets room for `lines`."""
         place = self.at(1, width or len(self.widths) - left + 1, left)
         self.put(place, text, style)
-        self.sheet.merge_cells(place.address)
+        self.sheet.merged_cells.ranges.add(CellRange(place.address))  # merge_cells is some 100 times slower
+        for column in range(1, place.width) if style.boxed else ():
+            self.paint(place.cell(0, column), style)
         self.fit(place, "" if isinstance(text, Formula) else text, style, lines)
         return place.cell(0)
 
@@ -238,8 +242,8 @@ class Page:
         if not self.stored:
             result = self.call(formula, height, len(forms))
             refs = [[result.cell(i, j).ref for j in range(len(forms))] for i in range(height)]
-            # A space for a blank, as LibreOffice also recomputes a cell whose stored text is empty.
-            cells = [[Formula(f'IF({ref}=""," ",{ref})') for ref in line] for line in refs]
+            # A no-break space for a blank, as LibreOffice also recomputes a cell that stores no text.
+            cells = [[Formula(f'IF({ref}="","\u00a0",{ref})') for ref in line] for line in refs]
             self.leave_room(header)
         return self.table(cells, forms, name=name, header=bool(header), room=lines)
 
@@ -253,9 +257,9 @@ class Page:
         self.fit(place, "", size._replace(size=size.size + 2))
         return place
 
-    def skip_charts(self) -> int:
+    def skip_charts(self, breaks: bool = True) -> int:
         """Leave room for charts whose data is yet to be written; returns their row."""
-        self.gap()
+        self.gap(breaks)
         self.row += _CHART_ROWS
         return self.row - _CHART_ROWS
 

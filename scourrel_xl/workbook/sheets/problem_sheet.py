@@ -123,7 +123,10 @@ class _Writer:
         return write_audit
 
     def _answer(self, summary: Region) -> tuple[Region, Region]:
-        page, spec, item = self.page, self.spec, lambda row: Formula(summary.cell(row, 1).ref)
+        def item(row: int) -> Formula:
+            return Formula(summary.cell(row, 1).ref)
+
+        page, spec = self.page, self.spec
         load, resistance, designed = map(charts.sentence, spec.words)
         unit, arguments = f" ({spec.unit})" if spec.unit else "", f"{self.table},{self.matrix}"
         page.banner(Formula(f'IFERROR({item(0)},"Error: there is no result. The status below says why.")'))
@@ -146,7 +149,7 @@ class _Writer:
             ("Beta and Pf are for", item(17), GENERAL),
         ])  # fmt: skip
         for column in (9, 11):
-            page.paint(tiles.cell(0, column), styles.TILE._replace(size=10, shrink=True))
+            page.paint(tiles.cell(0, column), styles.TILE._replace(size=10))
         page.gap()
         status = Formula(f"RELIABILITY_STATUS({arguments},,,{self.options})")
         page.banner(status, styles.BANNER._replace(size=10, bold=False, down="top"), lines=4)
@@ -207,6 +210,9 @@ class _Writer:
         for i, entry in enumerate(spec.entries):
             mean = inputs.field(self.table, i, "mean")
             page.put(inputs.field(self.table, i, "formula"), entry.formula, styles.tinted(styles.WORDS), TEXT)
+            for name in ("mean", "cov", "sd", "skew"):
+                if isinstance(getattr(entry, name), Formula):
+                    page.paint(inputs.field(self.table, i, name), styles.INPUT, BETA)
             if isinstance(entry.description, Formula):
                 page.fit(mean, "", styles.BODY, 3)
             if entry.name in takes and takes[entry.name].domain == "word":
@@ -249,7 +255,7 @@ class _Writer:
         self.page.heading(
             "The design point", "The most probable way to fail. A partial factor is x* over the mean."
         )
-        values = "0.0000" if self.spec.unit else GENERAL
+        values = "0.0000"
         forms = [WORDS, WORDS, values, values, BETA, BETA, BETA, BETA]
         formula = f"DESIGN_POINT({self.table},{self.matrix},{self.options})"
         return self.page.array(formula, self.table.height, forms, header=1)

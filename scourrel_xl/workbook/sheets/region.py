@@ -6,7 +6,7 @@ from scourrel_xl.problem.cells import column_letters
 
 
 class Formula(str):
-    """Text that a cell is to compute, without its `=`. Any other text is written as text, whatever it holds."""
+    """Text that a cell is to compute, without its `=`. Any other text is written as text."""
 
 
 @dataclass(frozen=True)

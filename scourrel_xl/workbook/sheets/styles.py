@@ -25,7 +25,7 @@ class Style(NamedTuple):
     wrap: bool = False
     boxed: bool = False
     down: str = "center"
-    shrink: bool = False
+    indent: int = 0
 
 
 TITLE = Style(16, True, NAVY)
@@ -34,7 +34,7 @@ NOTE = Style(colour="595959", wrap=True, down="top", across="left")
 BANNER = Style(13, True, fill="F2F2F2", wrap=True, across="left")
 HEADER = Style(bold=True, colour="FFFFFF", fill=NAVY, across="center", wrap=True, boxed=True)
 BODY = Style(boxed=True)
-WORDS = Style(boxed=True, wrap=True, across="left")
+WORDS = Style(boxed=True, wrap=True, across="left", indent=1)
 TILE = Style(12, True, across="center", boxed=True)
 INPUT = Style(colour=NAVY, fill="FFF8DC", boxed=True)
 UNUSED = Style(fill="F2F2F2", boxed=True)
@@ -56,7 +56,8 @@ class Painter:
             return
         cell.font = Font(name="Calibri", size=style.size, bold=style.bold, color=f"FF{style.colour}")
         cell.fill = PatternFill("solid", fgColor=f"FF{style.fill}") if style.fill else PatternFill()
-        cell.alignment = Alignment(style.across, style.down, wrap_text=style.wrap, shrink_to_fit=style.shrink)
+        shrink = style.boxed and not style.wrap  # so that no input leads to #### or to clipped text
+        cell.alignment = Alignment(style.across, style.down, 0, style.wrap, shrink, style.indent)
         cell.border, cell.number_format = _BOX if style.boxed else Border(), number_format
         self._built[style, number_format] = copy(cell._style)
 
@@ -67,7 +68,11 @@ def format_for(value: object) -> str:
         return GENERAL
     if not 1e-3 <= abs(value) < 1e8:
         return "0.000E+00"
-    return COUNT if abs(value) >= 1000 else f"0.{'0' * (3 - math.floor(math.log10(abs(value))))}"
+    return (
+        COUNT
+        if abs(value) >= 1000 or (value.is_integer() and abs(value) > 20)
+        else f"0.{'0' * (3 - math.floor(math.log10(abs(value))))}"
+    )
 
 
 def colour_by_opening(sheet: Worksheet, address: str) -> None:

@@ -1,7 +1,7 @@
 """A bridge pier from the gauge record to total scour, in SI and in US units."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from statistics import NormalDist
 
@@ -39,8 +39,6 @@ class _Bridge:
     def sheet(self) -> ProblemSheet:
         unit, long = self.length, self._long
         flood = [Formula(_FITTED.cell(0, j).ref) for j in range(5)]
-        chosen = f"MATCH($K$LOCAL,{_MODELS.column(1).ref},0)"
-        default = [Formula(f"INDEX({_MODELS.column(j).ref},{chosen})") for j in (2, 3, 8)]
         entries = [
             Entry(
                 "discharge",
@@ -63,9 +61,9 @@ class _Bridge:
                 unit,
                 "Long-term lowering of the bed, by the end of the life",
             ),
-            variable("bias", "lognormal", default[0], default[1], "", default[2]),
+            blocks.bias("hec18"),
             blocks.bias("contraction", name="bias_contraction"),
-            constant("df", long(8.5), unit, "Foundation depth below the bed"),
+            constant("df", long(9.5), unit, "Foundation depth below the bed"),
             constant("b", long(1.2), unit, "Pier width"),
             constant("length", long(9.0), unit, "Pier length"),
             constant("theta", 5.0, "deg", "Angle between the pier and the flow"),
@@ -100,26 +98,18 @@ class _Bridge:
             ),
         ]
         about = (
-            "From the annual peak to degradation, contraction and local scour. The site and its flood "
-            "record are invented examples."
+            "From the annual peak to degradation, contraction and local scour. The site and its flood record "
+            "are invented examples."
         )
-
-        def made(rows: list[Entry]) -> ProblemSheet:
-            title = f"Bridge pier, in {self.system} units"
-            hint = (
-                "JCSS one-year targets run from 3.1 to 4.7; 4.2 is for moderate consequences at normal cost."
-            )
-            return ProblemSheet(
-                "Bridge", title, about, rows, hint, basis="year", target=4.2, unit=unit, opening=self._opening
-            )
-
-        local = str(made(entries).handles.cell("local", "formula"))
-        return made(
-            [
-                Entry(*(Formula(c.replace("$K$LOCAL", local)) if isinstance(c, Formula) else c for c in e))
-                for e in entries
-            ]
-        )  # type: ignore[arg-type]
+        title = f"Bridge pier, in {self.system} units"
+        hint = "JCSS one-year targets run from 3.1 to 4.7; 4.2 is for moderate consequences at normal cost."
+        spec = ProblemSheet(
+            "Bridge", title, about, entries, hint, basis="year", target=4.2, unit=unit, opening=self._opening
+        )
+        chosen = f"MATCH({spec.handles.cell('local', 'formula')},{_MODELS.column(1).ref},0)"
+        mean, cov, basis = (Formula(f"INDEX({_MODELS.column(j).ref},{chosen})") for j in (2, 3, 8))
+        following = variable("bias", "lognormal", mean, cov, "", basis)
+        return replace(spec, entries=[following if entry.name == "bias" else entry for entry in entries])
 
     def _opening(self, page: Page, cells: Handles) -> None:
         lifetime_answer(
@@ -214,11 +204,11 @@ class _Bridge:
                 )
         results = blocks.scenarios(page, cells, lines, "equations", note_lines=2)
         scour = Axis(f"Total scour at the means ({self.length})", "0.0")
-        given = results.rows(len(_EQUATIONS), len(_EQUATIONS))
+        flooded = results.rows(len(_EQUATIONS), len(_EQUATIONS))
         page.charts(
             blocks.scenario_bars("Beta by each equation", results),
             charts.bars(
-                "Scour in the given flood", Axis("Equation"), scour, models.column(0), given.column(4)
+                "Scour in the given flood", Axis("Equation"), scour, models.column(0), flooded.column(4)
             ),
         )
 

@@ -7,7 +7,7 @@ from scourrel_xl.workbook.sheets.inputs import constant, derived, variable
 from scourrel_xl.workbook.sheets.page import WORDS, Page
 from scourrel_xl.workbook.sheets.problem_sheet import ProblemSheet
 from scourrel_xl.workbook.sheets.region import Formula
-from scourrel_xl.workbook.sheets.styles import BETA, COUNT, FACTOR, GENERAL, PERCENT, PF
+from scourrel_xl.workbook.sheets.styles import BETA, COUNT, FACTOR, GENERAL, PF
 from scourrel_xl.workbook.templates import blocks
 from scourrel_xl.workbook.templates.template import EVEN, Study, Template
 
@@ -100,7 +100,7 @@ def _design(page: Page) -> None:
     armour = page.array(formula, 8, ["0.0", "0%", BETA, PF], name="armour_sweep", header=1).body
     page.heading("Convergence of the safety margin g, by Okyay's equation")
     formula = f'SIM_CONVERGENCE({cells.table.ref},"g",{cells.matrix.ref},,,{cells.options.ref})'
-    settling = page.array(formula, 14, [COUNT, BETA, BETA, PF, PERCENT], name="convergence").body
+    settling = page.array(formula, 14, [COUNT, BETA, BETA, PF], name="convergence").body
     page.charts(
         charts.xy(
             "Beta against armour size",

@@ -18,7 +18,7 @@ def life_cell(cells: Handles) -> Region:
 def lifetime_answer(
     page: Page, cells: Handles, designed: str, more: Callable[[Formula], Sequence[tuple[str, Cell, str]]]
 ) -> None:
-    """`more` gives the template's own tiles, from the formula for the mean of `designed` that meets the target."""
+    """`more` gives the template's own tiles, from the formula that solves for `designed`."""
     start, years = page.row, life_cell(cells)
     target, pf, beta = (years.cell(0, j) for j in (1, 2, 3))
     lived = f"{LOAD},{years},,{cells.matrix},{cells.options}"

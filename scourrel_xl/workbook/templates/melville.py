@@ -2,7 +2,7 @@
 
 from scourrel_xl.scour.catalogue import find_model
 from scourrel_xl.workbook.sheets.inputs import Entry, constant, derived, variable
-from scourrel_xl.workbook.sheets.page import Page
+from scourrel_xl.workbook.sheets.page import Lines, Page
 from scourrel_xl.workbook.sheets.problem_sheet import ProblemSheet
 from scourrel_xl.workbook.templates import blocks
 from scourrel_xl.workbook.templates.template import EVEN, NOTED, Study, Template
@@ -66,7 +66,7 @@ def _scenarios(page: Page) -> None:
         "or its "
         "graded bed, so those figures are examples.",
     )
-    lines = [
+    lines: Lines = [
         [
             "Scenario",
             "cap_width",

@@ -76,7 +76,8 @@ _PIER = ProblemSheet(
 def _uncertainty(page: Page, name: str, covs: dict[str, float], result: str, formula: str) -> Region:
     """A first-order analysis of a product of powers, for which only the COVs matter."""
     lines: list[list[Cell]] = [["Name", "Distribution", "Mean", "COV", "Formula"]]
-    lines += [[key, "normal", 1.0, cov] for key, cov in covs.items()] + [[result, None, None, None, formula]]
+    lines += [[key, "normal", 1.0, cov] for key, cov in covs.items()]
+    lines.append([result, None, None, None, formula])
     table = page.table(lines, [WORDS, WORDS, GENERAL, GENERAL, WORDS], name=f"{name}_inputs", inputs=[3])
     page.gap(breaks=False)
     forms = [WORDS, BETA, BETA, BETA, FACTOR, PERCENT]
@@ -205,7 +206,7 @@ def _curves(page: Page) -> None:
         page.heading(
             "Reliability at one flood a year"
             if not k
-            else f"Reliability at the study's rate, for the {('first', 'second', 'third')[k - 1]} return period"
+            else f"Reliability at the study's rate, for return period number {k}"
         )
         lines: list[list[Cell]] = [
             ["Pier width (m)", *(Formula(f'{lives.cell(0, j)}&" years"') for j in range(4)), "Static"]

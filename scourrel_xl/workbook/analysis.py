@@ -1,0 +1,132 @@
+"""Every problem in a file, analysed: what `scourrel run` prints and a report holds."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from scipy import special
+
+from scourrel_xl._errors import AnalysisError, InputError
+from scourrel_xl.functions._shared import problem_of, real, samples_of, seed_of, single
+from scourrel_xl.methods.assessment import Assessment, assess
+from scourrel_xl.problem.cells import as_grid, is_blank
+from scourrel_xl.problem.problem import Problem
+from scourrel_xl.workbook.discover import Call, Found, Source, open_source
+
+
+class Life(NamedTuple):
+    """A PF_LIFETIME call that the workbook makes on a problem."""
+
+    cell: str
+    years: float
+    rate: float
+    loads: str
+    pf: float
+    target: float | None = None  # and `mean`, from a SOLVE_FOR_LIFETIME call for the same life
+    variable: str = ""
+    mean: float | None = None
+
+    @property
+    def beta(self) -> float:
+        return -float(special.ndtri(self.pf))
+
+    @property
+    def text(self) -> str:
+        figures = f"Pf {self.pf:.3g}, beta {self.beta:.2f}" if 0 < self.pf < 1 else f"Pf {self.pf:g}"
+        life = f"over {self.years:g} years at {self.rate:g} flood{'s' * (self.rate != 1)} a year: {figures}."
+        if self.target is None:
+            return f"Lifetime, {life}"
+        verdict = "Meets" if self.beta >= self.target else "Does NOT meet"
+        needs = "" if self.mean is None else f" The target needs a mean {self.variable} of {self.mean:.4g}."
+        return f"{verdict} the lifetime target of {self.target:g} {life}{needs}"
+
+
+@dataclass(frozen=True)
+class Analysis:
+    found: Found
+    problem: Problem
+    outcome: Assessment | AnalysisError
+    lives: tuple[Life, ...]
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Run:
+    path: Path
+    corr: Path | None
+    source: Source
+    analyses: tuple[Analysis, ...]
+
+
+def problem_in(found: Found, target: float | None = None) -> Problem:
+    """The target is the one given, else the options', else a SOLVE_FOR_BETA call's for the foundation."""
+    problem = problem_of(found.table, found.corr, found.options)
+    problem.require_limit_state()
+    if target is None and problem.options.target is None:
+        asked = {
+            real(call.arguments["target"], "The target")
+            for call in found.calls
+            if call.function == "SOLVE_FOR_BETA"
+            and call.error is None
+            and problem.row(single(call.arguments["variable"], "")).key == problem.options.foundation
+        }
+        target = asked.pop() if len(asked) == 1 else None
+    return problem if target is None else replace(problem, options=replace(problem.options, target=target))
+
+
+def analyse(
+    path: Path,
+    corr: Path | None = None,
+    samples: int | None = None,
+    seed: int | None = None,
+    target: float | None = None,
+) -> Run:
+    """Bad input anywhere raises InputError. A failed analysis spoils only its own problem."""
+    source = open_source(path, corr)
+    problems = [problem_in(found, target) for found in source.problems]
+    analyses = []
+    for found, problem in zip(source.problems, problems, strict=True):
+        summaries = (
+            call for call in found.calls if call.function == "RELIABILITY_SUMMARY" and not call.error
+        )
+        asked = next((call.arguments for call in summaries), {})
+        outcome: Assessment | AnalysisError
+        try:
+            count = samples or samples_of(asked.get("samples"))
+            outcome = assess(problem, count, seed_of(asked.get("seed") if seed is None else seed))
+            warnings = list(outcome.warnings)
+        except AnalysisError as error:
+            outcome, warnings = error, list(problem.warnings)
+        said = [str(outcome), *warnings] if isinstance(outcome, AnalysisError) else warnings
+        failed = {str(c.error).split(": ", 2)[-1]: str(c.error) for c in reversed(found.calls) if c.error}
+        warnings += [full for cause, full in failed.items() if not any(text in cause for text in said)]
+        lives = () if corr else _lives(found.calls)
+        analyses.append(Analysis(found, problem, outcome, lives, (*warnings, *source.notes)))
+    return Run(path, corr, source, tuple(analyses))
+
+
+def _span(call: Call) -> tuple[float, float, str]:
+    given: Any = call.arguments
+    loads = ", ".join(str(cell) for line in as_grid(given["loads"]) for cell in line if not is_blank(cell))
+    return real(given["years"], "Years"), real(given.get("rate"), "The rate", 1.0), loads
+
+
+def _lives(calls: tuple[Call, ...]) -> tuple[Life, ...]:
+    designs = {}
+    for call in calls:
+        if call.function == "SOLVE_FOR_LIFETIME":
+            try:
+                target, variable = real(call.arguments["target"], ""), str(call.arguments["variable"])
+                designs[_span(call)] = (
+                    target,
+                    variable,
+                    call.result if isinstance(call.result, float) else None,
+                )
+            except (InputError, KeyError):  # the call's own error is reported as a warning
+                continue
+    lives = {
+        _span(call): Life(call.cell, *_span(call), call.result, *designs.get(_span(call), (None, "", None)))
+        for call in calls
+        if call.function == "PF_LIFETIME" and isinstance(call.result, float)
+    }
+    return tuple(lives.values())

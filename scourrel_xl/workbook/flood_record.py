@@ -1,0 +1,53 @@
+"""A file of annual peaks, fitted and described, for `scourrel flood`."""
+
+import csv
+import io
+from collections.abc import Iterator
+from pathlib import Path
+
+from scourrel_xl._errors import InputError
+from scourrel_xl.functions import FLOOD_QUANTILE, FLOOD_ROW
+from scourrel_xl.problem.cells import Grid
+from scourrel_xl.problem.peaks import read_peaks
+from scourrel_xl.workbook.output import csv_text
+from scourrel_xl.workbook.read import read_sheets
+
+_PERIODS = (2, 5, 10, 25, 50, 100, 200, 500)
+
+
+def _record(path: Path) -> Grid:
+    """The one sheet that holds peaks."""
+    records, errors = [], []
+    for sheet in filter(None, read_sheets(path)):
+        try:
+            read_peaks(sheet)
+        except InputError as error:
+            errors.append(error)
+        else:
+            records.append(sheet)
+    if len(records) > 1:
+        names = " and ".join(str(sheet.sheet) for sheet in records)
+        raise InputError(
+            f"{path.name}: the sheets {names} could each be the record. Save the right one alone."
+        )
+    if not records:
+        raise errors[0] if errors else InputError(f"{path.name} is empty. Give a file of annual peaks.")
+    return records[0]
+
+
+def describe_record(path: Path, distribution: str) -> Iterator[str]:
+    """The floods come first, as they may exist where a table row does not."""
+    record = _record(path)
+    floods, peaks = [FLOOD_QUANTILE(record, period, distribution) for period in _PERIODS], read_peaks(record)
+    yield f"{len(peaks.values)} annual peaks, fitted by moments (not Bulletin 17C's expected moments)."
+    yield from (f"Note: {note}" for note in peaks.notes)
+    yield f"\nReturn period  Peak{f' ({peaks.unit})' if peaks.unit else ''}"
+    for period, flood in zip(_PERIODS, floods, strict=True):
+        assert isinstance(flood, float)
+        yield f"{period:7} years  {flood:.0f}" if flood >= 1000 else f"{period:7} years  {flood:.4g}"
+    text = io.StringIO()
+    lines = FLOOD_ROW(record, distribution)
+    csv.writer(text, lineterminator="\n").writerows(
+        [f"{cell:.6g}" if isinstance(cell, float) else csv_text(cell) for cell in line] for line in lines
+    )
+    yield f"\nFor a problem table:\n{text.getvalue().rstrip()}"
