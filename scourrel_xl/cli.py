@@ -1,6 +1,7 @@
 """The `scourrel` command. Each command imports what it needs, so that the others start quickly."""
 
 import functools
+import gc
 import io
 import json
 import sys
@@ -65,6 +66,7 @@ def _target(value: float | None) -> float | None:
 @click.version_option(__version__, prog_name="scourrel")
 def main() -> None:
     """How likely scour is to undermine a foundation, and how deep it must go."""
+    gc.set_threshold(100_000)  # a workbook is many long-lived objects, not worth revisiting
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a Windows pipe cannot hold every name
             stream.reconfigure(errors="backslashreplace")

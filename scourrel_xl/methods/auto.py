@@ -64,7 +64,7 @@ def _around_design_points(space: Space, result: FormResult, cov: float, cap: int
         g = space.g(u)
         return np.where(np.isnan(g), np.nan, g <= 0)
 
-    return integrate(fails, result.candidates, cov, cap, seed, batch=8192)
+    return integrate(fails, result.candidates, cov, cap, seed, batch=4096)
 
 
 def _estimate(method: str, found: Integral, space: Space) -> Estimate:

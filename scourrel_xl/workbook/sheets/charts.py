@@ -34,6 +34,7 @@ class Axis(NamedTuple):
     number_format: str = "General"
     log: bool = False
     hidden_scale: bool = False
+    limits: tuple[float | None, float | None] = None, None
 
 
 def _font(size: int, bold: bool = False) -> ParagraphProperties:
@@ -55,6 +56,7 @@ def _dress(axis: Any, spec: Axis, position: str) -> None:
     axis.txPr = RichText(p=[Paragraph(pPr=_font(9), endParaRPr=CharacterProperties())])
     grid = GraphicalProperties(ln=LineProperties(solidFill="E3E3E3"))
     axis.majorGridlines = None if spec.hidden_scale else ChartLines(spPr=grid)
+    axis.scaling.min, axis.scaling.max = spec.limits
     if spec.log:
         axis.scaling.logBase = 10
 

@@ -271,7 +271,7 @@ class Page:
 
         def marker(position: float, row: int) -> AnchorMarker:
             column = max(i for i, edge in enumerate(edges[:-1]) if edge <= position)
-            return AnchorMarker(column, round((position - edges[column]) * 7 * 9525), row - 1, 0)
+            return AnchorMarker(column, round((position - edges[column]) * 7 * 9525), row - 1, 20_000)
 
         for i, chart in enumerate(charts):
             corners = marker(i * each, row), marker((i + 1) * each - 1, row + _CHART_ROWS)

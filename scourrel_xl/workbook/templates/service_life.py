@@ -183,7 +183,7 @@ def _table_for(page: Page, capacity: Region) -> Region:
         row("capacity", str(capacity)),
         ["g", *[None] * 4, "capacity - discharge"],
     ]
-    place = page.table(lines, [WORDS, WORDS, "0.0", BETA, GENERAL, WRAP])
+    place = page.table(lines, [WORDS, WORDS, "0.0", BETA, BETA, WRAP])
     page.gap()
     return place
 
@@ -233,7 +233,7 @@ def _curves(page: Page) -> None:
         return [Series(block.cell(0, j), x, block.body.column(j)) for j in range(1, 6)]
 
     reliability, factor, width = (
-        Axis("Reliability", "0.00"),
+        Axis("Reliability", "0.00", limits=(None, 1)),
         Axis("Safety factor in the longest return period", "0.0"),
         Axis("Pier width (m)", FACTOR),
     )

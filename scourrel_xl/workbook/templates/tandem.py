@@ -52,7 +52,7 @@ def _scenarios(page: Page) -> None:
                 [f"{i + 1}B", *pier, y, in_b, 0.075],
                 [f"{i + 1}C", *pier, y, in_c, 0.075, "triangular", "uniform"],
             ]
-    results = blocks.scenarios(page, _PIERS.handles, lines, "scenarios", note_lines=3)
+    results = blocks.scenarios(page, _PIERS.handles, lines, "scenarios", note_lines=2)
     risk = Axis("Pf by simulation", "0E+00", log=True)
     points = [Series("Pf", results.column(5), results.column(3), "marks")]
     page.charts(
@@ -94,7 +94,7 @@ def _box(page: Page, statistics: Region) -> object:
         Series("Least and greatest", ends.column(0), ends.column(1), "marks"),
     ]
     return charts.xy(
-        "Box plot of the scour", Axis("Scour (m)", FACTOR), Axis("All samples", hidden_scale=True), series
+        "Box plot of the scour", Axis("Scour (m)", FACTOR), Axis("All samples", hidden_scale=True, limits=(0.5, 1.5)), series
     )
 
 
@@ -128,7 +128,7 @@ def _fits(page: Page) -> None:
     chart_row = page.skip_charts()
     page.heading("Statistics")
     statistics = page.array(
-        f'SIM_STATS({cells.table.ref},"ds",{simulated})', 17, [WORDS, GENERAL], name="statistics", header=0
+        f'SIM_STATS({cells.table.ref},"ds",{simulated})', 15, [WORDS, "0.0000"], name="statistics", header=0
     )
     page.heading("Histogram, and the density of each fitted curve")
     formula = f'SIM_HISTOGRAM({cells.table.ref},"ds",30,"{",".join(CANDIDATES)}",{simulated})'
