@@ -1,6 +1,7 @@
 """Calibration from observations, and flood frequency from annual peaks."""
 
 import math
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -12,18 +13,18 @@ from scourrel_xl.methods.space import Floats
 from scourrel_xl.probability.calibration import calibrate, regress
 from scourrel_xl.probability.distribution import Distribution
 from scourrel_xl.probability.floods import MATCHED_PERIODS, flood_curve, return_level
-from scourrel_xl.problem.cells import as_grid
+from scourrel_xl.problem.cells import as_grid, split_unit
 from scourrel_xl.problem.entries import distribution_kind
 from scourrel_xl.problem.headings import is_header
 from scourrel_xl.problem.peaks import read_peaks
-from scourrel_xl.problem.series import read_columns
+from scourrel_xl.problem.series import Columns, read_columns
+from scourrel_xl.scour.units import conversion, is_known
 
 _DEFAULT = "logpearson3"
 
 
-def _paired(observed: Any, others: Any, what: str, zero: bool) -> tuple[Floats, Floats, list[str], int]:
-    """The complete rows of two ranges, the second's headings, and how many rows were partly blank."""
-    first, second = read_columns(observed, "the observations"), read_columns(others, what)
+def _paired(first: Columns, second: Columns, what: str, zero: bool) -> tuple[Floats, Floats, int]:
+    """The complete rows of the observations and of another range, and how many rows were partly blank."""
     if first.values.shape[1] != 1 or len(first.values) != len(second.values):
         raise InputError(
             f"The observations are {len(first.values)} by {first.values.shape[1]}, and {what} have "
@@ -42,12 +43,7 @@ def _paired(observed: Any, others: Any, what: str, zero: bool) -> tuple[Floats, 
             )
     if whole.sum() < second.values.shape[1] + 2:
         raise InputError(f"Only {whole.sum()} rows are complete. Give at least {second.values.shape[1] + 2}.")
-    return (
-        first.values[whole, 0],
-        second.values[whole],
-        second.headings,
-        int((~whole & ~blank.all(axis=1)).sum()),
-    )
+    return first.values[whole, 0], second.values[whole], int((~whole & ~blank.all(axis=1)).sum())
 
 
 @worksheet_function
@@ -62,9 +58,16 @@ def CALIBRATE(observed: Any, predicted: Any) -> Table:
         observed: The measured depths.
         predicted: The model's depths for the same runs, in the same unit.
     """
-    measured, computed, _, skipped = _paired(observed, predicted, "the predictions", zero=True)
-    if computed.shape[1] != 1:
-        raise InputError(f"The predictions are {computed.shape[1]} columns wide. Give one column.")
+    first, second = read_columns(observed, "the observations"), read_columns(predicted, "the predictions")
+    if second.values.shape[1] != 1:
+        raise InputError(f"The predictions are {second.values.shape[1]} columns wide. Give one column.")
+    units = [split_unit(heading)[1] for heading in first.headings + second.headings]
+    if len(units) == 2 and all(unit and is_known(unit) for unit in units) and conversion(*units) != 1:
+        raise InputError(
+            f"{second.place(-1, 0)}: the predictions are in {units[1]} and the observations in {units[0]}. "
+            "Give both in one unit."
+        )
+    measured, computed, skipped = _paired(first, second, "the predictions", zero=True)
     labels = "Bias", "COV", "R", "MPE (%)", "MAD", "RMSE", "Pairs", "Left out"
     values = *calibrate(measured, computed[:, 0]), len(measured), skipped
     return [[label, shown(value)] for label, value in zip(labels, values, strict=True)]
@@ -81,10 +84,11 @@ def FIT_POWER_LAW(observed: Any, predictors: Any) -> Table:
         observed: One column of values above 0.
         predictors: A column for each x, with or without headings.
     """
-    y, x, headings, skipped = _paired(observed, predictors, "the predictors", zero=False)
+    first, second = read_columns(observed, "the observations"), read_columns(predictors, "the predictors")
+    y, x, skipped = _paired(first, second, "the predictors", zero=False)
     found = regress(np.log(y), np.log(x))
-    names = [*headings, *(f"x{i + 1}" for i in range(len(headings), x.shape[1]))]
-    lines: Table = [["Coefficient", shown(math.exp(found.intercept) if found.intercept < 700 else None)]]
+    names = [name or f"x{i + 1}" for i, name in zip_longest(range(x.shape[1]), second.headings)]
+    lines: Table = [["Coefficient", shown(math.exp(found.intercept) if abs(found.intercept) < 700 else None)]]
     lines += [[f"Exponent of {name}", float(slope)] for name, slope in zip(names, found.slopes, strict=True)]
     return [*lines, ["R²", found.r_squared], ["Rows", float(len(y))], ["Left out", float(skipped)]]
 
@@ -94,7 +98,8 @@ def FLOOD_QUANTILE(peaks: Any, periods: Any, distribution: Any = None) -> Result
     """The flood of each return period, in the unit of the peaks.
 
     Years of zero flow are allowed for by conditional probability. The fit is by plain moments (L-moments for
-    gev), which is not Bulletin 17C's expected-moments method.
+    gev), which is not Bulletin 17C's expected-moments method. Low outliers are not screened, and can give the
+    curve an upper limit below a recorded flood: FLOOD_ROW's description warns of that.
 
     Args:
         peaks: Annual peaks: one column, a table with a column headed Peak, or a USGS peak-flow file's cells.
@@ -104,8 +109,13 @@ def FLOOD_QUANTILE(peaks: Any, periods: Any, distribution: Any = None) -> Result
     """
     asked = read_columns(periods, "the return periods")
     years = np.nan_to_num(asked.values, nan=2.0)
-    if np.isnan(asked.values).all() or (years <= 1).any() or (years > 1e9).any():
-        raise InputError("A return period is blank or out of range. Give it in years, above 1, such as 100.")
+    if np.isnan(asked.values).all():
+        raise InputError("The return period is blank or not a number. Give it in years, such as 100.")
+    for i, j in np.argwhere((years <= 1) | (years > 1e9)).tolist():
+        raise InputError(
+            f"{asked.place(i, j)} of the return periods is {years[i, j]:g}. Give it in years, above 1 and up "
+            "to 1e9, such as 100."
+        )
     if any(map(is_header, as_grid(peaks))):
         row = numeric_row(problem_of(peaks, None, None), distribution, "The variable")
         if not isinstance(row.value, Distribution):
@@ -113,9 +123,10 @@ def FLOOD_QUANTILE(peaks: Any, periods: Any, distribution: Any = None) -> Result
         levels = return_level(row.value, years)
     else:
         levels = flood_curve(_kind(distribution), read_peaks(peaks).values).quantiles(years)
+    levels = np.where(np.isnan(asked.values), math.nan, levels)
+    levels = np.vstack([np.full((asked.top, levels.shape[1]), math.nan), levels])  # each beside its period
     if levels.size == 1:
         return float(levels[0, 0])
-    levels = np.where(np.isnan(asked.values), math.nan, levels)
     return [
         ["" if math.isnan(x) else x for x in line] for line in (levels.T if asked.turned else levels).tolist()
     ]
@@ -148,9 +159,14 @@ def FLOOD_ROW(peaks: Any, distribution: Any = None) -> Table:
             f"{curve.dry_years} years had no flow, so the row is fitted to the 10- to 1,000-year floods, "
             f"to within {100 * misfit.max():.1f} %."
         )
+    if above := curve.flowing.impossible(record.values)[1]:
+        words.append(
+            f"The fitted curve has an upper limit that the record exceeds ({above} of its peaks), so it "
+            "understates rare floods. Compare another distribution."
+        )
     moments = (
         float(found.distribution.mean),
-        found.distribution.sd,
+        float(found.distribution.sd),
         "" if math.isnan(found.skew) else found.skew,
     )
     return [

@@ -12,13 +12,18 @@ from scourrel_xl.scour.hydraulics import GRAVITY, Channel, choking_ratio
 
 def _channel(width: Any, slope: Any, d50: Any, d65: Any) -> Channel:
     fall, grain = positive(slope, "The slope"), positive(d50, "d50")
-    if fall > 0.1:
+    if not 1e-9 <= fall <= 0.1:
         raise InputError(
-            f"The slope is {fall:g}, too steep for a sand bed. Give it as a fraction, such as 0.0006."
+            f"The slope is {fall:g}, which no sand bed has. Give it as a fraction, such as 0.0006."
         )
     if grain < 0.05:
         raise InputError(f"d50 is {grain:g} mm, which is finer than any sand. Give it in mm, not in metres.")
-    return Channel(positive(width, "The width"), fall, grain / 1000, positive(d65, "d65", grain) / 1000)
+    coarser = positive(d65, "d65", grain)
+    if not grain <= coarser <= 5 * grain:
+        raise InputError(
+            f"d65 is {coarser:g} mm and d50 {grain:g} mm. Give d65 in mm, from 1 to 5 times d50."
+        )
+    return Channel(positive(width, "The width"), fall, grain / 1000, coarser / 1000)
 
 
 def _flow(channel: Channel, depth: float) -> Table:
@@ -61,7 +66,7 @@ def CAPACITY_DISCHARGE(df: Any, b: Any, width: Any, slope: Any, d50: Any, d65: A
     channel, foundation, pier = _channel(width, slope, d50, d65), positive(df, "df"), positive(b, "b")
 
     def excess(depth: float) -> float:
-        problem = model_problem("richardson", ["b", pier, "y", depth, "v", max(channel.velocity(depth), 0.0)])
+        problem = model_problem("richardson", ["b", pier, "y", depth, "v", channel.velocity(depth)])
         return float(problem.evaluate([SCOUR])[0]) - foundation
 
     return _flow(channel, channel.depth_where(excess))

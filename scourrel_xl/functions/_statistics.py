@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special
 
 from scourrel_xl import _limits
-from scourrel_xl._errors import InputError
+from scourrel_xl._errors import AnalysisError, InputError
 from scourrel_xl.functions._registry import Table, worksheet_function
 from scourrel_xl.functions._shared import numeric_row, problem_of, seed_of, shown, single, text, whole
 from scourrel_xl.methods.first_order import first_order
@@ -16,9 +16,10 @@ from scourrel_xl.methods.sampling import simulated_row
 from scourrel_xl.methods.space import Floats
 from scourrel_xl.probability.fitting import fit, sample_moments
 from scourrel_xl.probability.goodness import CANDIDATES, goodness
-from scourrel_xl.problem.cells import NOT_AVAILABLE
+from scourrel_xl.problem.cells import NOT_AVAILABLE, as_grid
 from scourrel_xl.problem.entries import distribution_kind
-from scourrel_xl.problem.series import read_numbers
+from scourrel_xl.problem.headings import is_header
+from scourrel_xl.problem.series import counts_years, read_columns, read_numbers
 
 _QUANTILES = {"1 %": 0.01, "5 %": 0.05, "Lower quartile": 0.25, "Median": 0.5, "Upper quartile": 0.75}
 _QUANTILES |= {"95 %": 0.95, "99 %": 0.99}
@@ -29,7 +30,29 @@ def _values(
 ) -> Floats:
     count = whole(samples, "Samples", 100, _limits.KEPT_SAMPLES, default)
     problem = problem_of(table, corr, options)
-    return simulated_row(problem, numeric_row(problem, row).key, count, seed_of(seed))
+    chosen = numeric_row(problem, row)
+    values = simulated_row(problem, chosen.key, count, seed_of(seed))
+    if max(values.max(), -values.min()) > 1e150:
+        raise AnalysisError(
+            f"{chosen.place}: some samples are too large to compute with (over 1e150). Check the formula, or "
+            "truncate the variable that causes it with Min or Max."
+        )
+    return values
+
+
+def _sample(data: Any) -> Floats:
+    """A block of numbers is one sample, but columns of different quantities are not."""
+    if any(map(is_header, as_grid(data))):
+        raise InputError('The data are a problem table, but no row is named. Name one, such as "ds".')
+    columns = read_columns(data, "the data")
+    used = [column for column in columns.values.T if not np.isnan(column).all()]
+    dated = any(counts_years(column[~np.isnan(column)].tolist()) for column in used)
+    if len(used) > 1 and (dated or len(set(filter(None, columns.headings))) > 1):
+        raise InputError(
+            f"{columns.grid.place(0)}: the data's columns hold different quantities. Give only the one to "
+            "fit."
+        )
+    return read_numbers(data, "the data", least=8)
 
 
 @worksheet_function
@@ -81,8 +104,9 @@ def SIM_HISTOGRAM(
     """
     values = _values(table, row, corr, samples, seed, options)
     low, high = np.quantile(values, [0.0005, 0.9995])
-    if high - low <= 1e-9 * abs(high):
-        low, high = low - 0.05 * (abs(low) or 1), high + 0.05 * (abs(high) or 1)
+    if high - low <= 1e-9 * abs(high) + 1e-200:
+        margin = 0.05 * (abs(high) if abs(high) > 1e-190 else 1)
+        low, high = low - margin, high + margin
     counts, edges = np.histogram(values, whole(bins, "Bins", 1, 1000, 30), (low, high))
     width = edges[1] - edges[0]
     columns = {"Centre": edges[:-1] + width / 2, "Count": counts, "Density": counts / (width * len(values))}
@@ -144,7 +168,7 @@ def FIT_DISTRIBUTIONS(
         samples: How many to draw. The default is 15,000.
     """
     if single(row, "The row") is None:
-        values = read_numbers(data, "the data", least=8)
+        values = _sample(data)
     else:
         values = _values(data, row, corr, samples, seed, options, 15_000)
     ordered, fits, refusals = np.sort(values), {}, {}
@@ -174,7 +198,9 @@ def FIT_DISTRIBUTIONS(
         line: list[float | str] = [kind, ranking.index(kind) + 1.0]
         line += [shown(found.distribution.mean), shown(found.distribution.sd)]
         line += [shown(found.skew) if found.parameter_count == 3 else "", test.ks, *_verdicts(test.ks_p)]
-        lines.append([*line, test.chi_square, *_verdicts(test.chi_square_p), ""])
+        outside = sum(found.impossible(ordered))
+        note = f"Values outside the fitted curve's range: {outside}." if outside else ""
+        lines.append([*line, shown(test.chi_square), *_verdicts(test.chi_square_p), note])
     return lines
 
 
@@ -183,7 +209,8 @@ def FIRST_ORDER(table: Any, row: Any, corr: Any = None, options: Any = None) -> 
     """A row's uncertainty from its gradient at the means, and each variable's share of the variance.
 
     The columns are Name, Mean, SD, COV, Exponent (the relative change in the row for a relative change in the
-    variable) and Share. The row itself comes first, then each variable.
+    variable) and Share. The row itself comes first, then each variable. A row that jumps, turns a
+    corner or is level at the means is refused.
 
     Args:
         row: The name of the row.
@@ -193,7 +220,7 @@ def FIRST_ORDER(table: Any, row: Any, corr: Any = None, options: Any = None) -> 
     found = first_order(problem, chosen.key)
 
     def ratio(a: float, b: float) -> float | str:
-        return float(a / b) if b else NOT_AVAILABLE
+        return shown(a / b if b else None)
 
     lines: Table = [["Name", "Mean", "SD", "COV", "Exponent", "Share"]]
     lines.append(
@@ -201,5 +228,7 @@ def FIRST_ORDER(table: Any, row: Any, corr: Any = None, options: Any = None) -> 
     )
     for variable, *numbers in zip(problem.variables, *found[2:], strict=True):
         mean, sd, slope, share = map(float, numbers)
-        lines.append([variable.name, mean, sd, ratio(sd, abs(mean)), ratio(slope * mean, found.value), share])
+        lines.append(
+            [variable.name, mean, sd, ratio(sd, abs(mean)), ratio(slope * mean, found.value), shown(share)]
+        )
     return lines

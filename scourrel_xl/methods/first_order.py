@@ -22,6 +22,13 @@ class FirstOrder(NamedTuple):
     shares: Floats  # of the variance; they sum to 1, and correlation can make one negative
 
 
+def _varies(problem: Problem, key: str, means: Floats, sds: Floats, value: float) -> bool:
+    """Whether the row moves with any one variable, or all together, two SDs from the means."""
+    steps = 2 * np.hstack([np.diag(sds), sds[:, None]])
+    moved = problem.evaluate([key], list(means[:, None] + np.hstack([steps, -steps])))[0]
+    return bool(np.any(np.abs(moved - value) > 1e-9 * (abs(value) + sds.max())))
+
+
 def first_order(problem: Problem, key: str) -> FirstOrder:
     problem.require_variables()
     distributions = problem.distributions
@@ -40,12 +47,21 @@ def first_order(problem: Problem, key: str) -> FirstOrder:
         raise AnalysisError(
             f"{problem.by_key[key].place}: the row jumps at the means, so it has no gradient. Use SIM_STATS."
         )
+    noise = 1e-7 * abs(values[0]) + 1e-9
+    corner = np.abs(above + below - 2 * values[0]).max() / _STEP > 0.5 * np.abs(parts).max() + noise
+    if corner or (not parts.any() and _varies(problem, key, means, sds, values[0])):
+        raise AnalysisError(
+            f"{problem.by_key[key].place}: the row is level or turns a corner at the means, so its gradient "
+            "there says little of its spread. Use SIM_STATS."
+        )
     matrix = np.eye(len(means))
     if problem.correlation is not None:
         for i, j in zip(*np.nonzero(np.triu(problem.correlation, 1)), strict=True):
             matrix[i, j] = matrix[j, i] = pearson(
                 distributions[i], distributions[j], problem.correlation[i, j]
             )
+    if np.abs(parts).max() > 1e150:
+        raise AnalysisError(f"{problem.by_key[key].place}: the row is too large to compute with. Check it.")
     terms = parts * (matrix @ parts)
-    variance = float(terms.sum())
+    variance = max(float(terms.sum()), 0.0)
     return FirstOrder(float(values[0]), math.sqrt(variance), means, sds, parts / sds, terms / (variance or 1))

@@ -14,7 +14,7 @@ _Floats: TypeAlias = NDArray[np.float64]
 class Calibration(NamedTuple):
     bias: float  # the mean of observed over predicted
     cov: float
-    r: float
+    r: float  # NaN if either does not vary
     mpe: float  # per cent; NaN if an observation is 0
     mad: float
     rmse: float
@@ -27,12 +27,14 @@ class Regression(NamedTuple):
 
 
 def calibrate(observed: _Floats, predicted: _Floats) -> Calibration:
-    ratios, errors = observed / predicted, observed - predicted
     with np.errstate(all="ignore"):
+        ratios, errors = observed / predicted, observed - predicted
         return Calibration(
             float(ratios.mean()),
             float(ratios.std(ddof=1) / ratios.mean()),
-            float(np.corrcoef(observed, predicted)[0, 1]),
+            float(np.corrcoef(observed, predicted)[0, 1])
+            if np.ptp(observed) and np.ptp(predicted)
+            else math.nan,
             float(100 * np.mean(errors / observed)) if observed.all() else math.nan,
             float(np.abs(errors).mean()),
             math.sqrt(np.mean(errors**2)),

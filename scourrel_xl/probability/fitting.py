@@ -5,6 +5,7 @@ the moments of the logarithms, and GEV by L-moments (Hosking 1990).
 """
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -28,6 +29,13 @@ class Fit:
     def parameter_count(self) -> int:
         return 3 if self.kind in SKEWED else 2
 
+    def impossible(self, values: NDArray[np.float64]) -> tuple[int, int]:
+        """How many values lie below and above the curve's range: a fit by moments does not see to that."""
+        with np.errstate(all="ignore"):
+            low, high = self.distribution.from_normal(np.array([-37.0, 37.0]))
+        bounded = self.kind in SKEWED
+        return (int((values < low).sum()), int((values > high).sum())) if bounded else (0, 0)
+
 
 def sample_moments(values: NDArray[np.float64]) -> tuple[float, float, float]:
     """Mean, SD and skew, as a spreadsheet's AVERAGE, STDEV.S and SKEW give them."""
@@ -40,7 +48,7 @@ def sample_moments(values: NDArray[np.float64]) -> tuple[float, float, float]:
 
 def fit(kind: str, values: NDArray[np.float64]) -> Fit:
     mean, sd, skew = sample_moments(values)
-    if not sd:
+    if sd <= 1e-10 * abs(mean) + 1e-100:
         raise InputError("the values are all the same, so no distribution fits. Give values that vary.")
     if kind in POSITIVE and values.min() <= 0:
         raise InputError(f"a {kind} distribution cannot hold values of 0 or less. Choose another.")
@@ -56,14 +64,17 @@ def fit(kind: str, values: NDArray[np.float64]) -> Fit:
 
 def from_log_moments(kind: str, mean: float, sd: float, skew: float) -> Fit:
     """A lognormal or log-Pearson III distribution, from the moments of its natural logarithm."""
-    if sd > 8:
+    if sd > 8 or abs(mean) > 400:
         raise InputError("the values span too many orders of magnitude. Check them and their unit.")
     if abs(skew) < 1e-3:
         centre, cov = math.exp(mean + sd**2 / 2), math.sqrt(math.expm1(sd**2))
         distribution = Distribution(families.LOGNORMAL, (mean, sd), centre, centre * cov)
         return Fit(kind, distribution, 3 * cov + cov**3 if kind in SKEWED else math.nan)
     parameters = mean - 2 * sd / skew, sd * skew / 2, 4 / skew**2
-    own = shapes.log_pearson_moments(*parameters) if parameters[1] < 0.333 else (math.nan,) * 3
+    own = (math.nan,) * 3
+    if parameters[1] < 0.333:
+        with suppress(OverflowError, ZeroDivisionError):
+            own = shapes.log_pearson_moments(*parameters)
     return Fit(kind, Distribution(families.LOGPEARSON3, parameters, own[0], own[1]), own[2])
 
 

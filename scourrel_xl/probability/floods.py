@@ -13,7 +13,7 @@ from scipy import optimize, special
 
 from scourrel_xl._errors import AnalysisError, InputError
 from scourrel_xl.probability import families
-from scourrel_xl.probability.distribution import SKEWED, Distribution
+from scourrel_xl.probability.distribution import SKEWED, Distribution, Spec, build
 from scourrel_xl.probability.fitting import Fit, fit, from_gev_parameters, from_log_moments
 
 FLOOD_KINDS = ("logpearson3", "lognormal", "gumbel", "gev")
@@ -23,7 +23,23 @@ MATCHED_PERIODS = np.array([10.0, 25.0, 50.0, 100.0, 200.0, 500.0, 1000.0])
 
 def return_level(distribution: Distribution, periods: NDArray[np.float64]) -> NDArray[np.float64]:
     """The values exceeded once in so many draws."""
-    return distribution.from_normal(-special.ndtri(1 / periods))
+    with np.errstate(all="ignore"):
+        levels = distribution.from_normal(-special.ndtri(1 / periods))
+    if not np.isfinite(levels).all():
+        raise AnalysisError("The flood is too large to compute. Ask for a shorter return period.")
+    return levels
+
+
+def _survives_as_a_row(found: Fit) -> bool:
+    """Whether a table row of this mean, SD and skew gives the same floods again."""
+    own = found.distribution
+    try:
+        rebuilt = build(Spec(found.kind, own.mean, own.sd, skew=found.skew))
+    except InputError:
+        return False
+    return isinstance(rebuilt, Distribution) and np.allclose(
+        return_level(rebuilt, MATCHED_PERIODS), return_level(own, MATCHED_PERIODS), rtol=0.005, atol=0
+    )
 
 
 @dataclass(frozen=True)
@@ -40,10 +56,10 @@ class FloodCurve:
     def as_one_distribution(self) -> Fit:
         """A table row cannot hold dry years, so with any the same family is fitted to the rare floods."""
         found = self._matched() if self.dry_years else self.flowing
-        if math.isnan(found.distribution.sd):
+        if math.isnan(found.distribution.sd) or not _survives_as_a_row(found):
             raise AnalysisError(
-                f"The fitted {found.kind} distribution has so heavy a tail that it has no finite skew, and a "
-                "table row cannot describe it. Fit another distribution, and compare the quantiles."
+                f"The fitted {found.kind} distribution is so skewed that a table row's mean, SD and skew "
+                "cannot describe it. Fit another distribution, and compare the quantiles."
             )
         return found
 
@@ -69,7 +85,10 @@ class FloodCurve:
             shape = float(optimize.minimize_scalar(lambda s: line(s)[2], bounds=bounds, method="bounded").x)
         location, scale, _ = line(shape)
         if logarithmic:
-            return from_log_moments(kind, location, scale, shape)
+            try:
+                return from_log_moments(kind, location, scale, shape)
+            except InputError as error:
+                raise InputError(f"In the flood record, {error}") from None
         if kind == "gev":
             return from_gev_parameters(location, scale, shape)
         mean, sd = location + np.euler_gamma * scale, scale * math.pi / math.sqrt(6)

@@ -10,7 +10,10 @@ from scourrel_xl._errors import AnalysisError
 
 GRAVITY = 9.81
 _DENSITY = 1.65  # of quartz under water, relative to water
-_FROUDE_LIMIT = 0.65  # of the lower regime
+_FROUDE_RANGE = 0.2, 0.65  # of the lower regime
+_WASHED_OUT = 2.44  # the Shields number at which 0.06 + 0.4 θ² reaches θ
+_COARSEST_SAND = 0.002
+_WIDE = 5.0  # width over depth
 
 
 @dataclass(frozen=True)
@@ -20,10 +23,12 @@ class Channel:
     d50: float  # m
     d65: float  # m
 
+    def _shields(self, depth: float) -> float:
+        return depth * self.slope / (_DENSITY * self.d50)
+
     def velocity(self, depth: float) -> float:
         """Engelund's lower-regime velocity. On a plane bed all of the depth goes to grain resistance."""
-        shields = depth * self.slope / (_DENSITY * self.d50)
-        grain_depth = min((0.06 + 0.4 * shields**2) * _DENSITY * self.d50 / self.slope, depth)
+        grain_depth = min((0.06 + 0.4 * self._shields(depth) ** 2) * _DENSITY * self.d50 / self.slope, depth)
         return math.sqrt(GRAVITY * grain_depth * self.slope) * (
             6 + 5.75 * math.log10(grain_depth / (2 * self.d65))
         )
@@ -50,9 +55,18 @@ class Channel:
         return depth
 
     def caution(self, depth: float) -> str:
-        if self.froude(depth) <= _FROUDE_LIMIT:
-            return ""
-        return f"The Froude number is above {_FROUDE_LIMIT}, the limit of Engelund's lower regime."
+        """Each way in which this flow lies outside the method."""
+        (least, most), froude = _FROUDE_RANGE, self.froude(depth)
+        doubts = {
+            f"The Froude number is above {most}, the limit of Engelund's lower regime.": froude > most,
+            f"The Froude number is below {least}, the limit of Engelund's lower regime.": froude < least,
+            "The shear would wash dunes out, so the bed is taken as plane.": self._shields(depth)
+            > _WASHED_OUT,
+            "The bed is coarser than sand, for which the method was made.": self.d50 > _COARSEST_SAND,
+            f"The channel is under {_WIDE:g} depths wide, and its banks are ignored.": self.width
+            < _WIDE * depth,
+        }
+        return " ".join(words for words, holds in doubts.items() if holds)
 
 
 def choking_ratio(froude: float, loss: float) -> float:
