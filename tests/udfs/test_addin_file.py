@@ -10,9 +10,9 @@ from importlib.metadata import distribution
 import pytest
 from defusedxml.ElementTree import fromstring
 from scourrel_udfs.excel import vba
-from scourrel_xl.workbook.templates import titles
 
 from scourrel_xl.functions._registry import Argument, Function, registered
+from scourrel_xl.workbook.templates import titles
 from tests.udfs.simulated_excel import sources
 
 
