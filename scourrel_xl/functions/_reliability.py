@@ -10,7 +10,7 @@ from scourrel_xl.methods.auto import simulate
 from scourrel_xl.methods.form import form
 from scourrel_xl.methods.monte_carlo import CAP, TARGET_COV, monte_carlo, monte_carlo_to
 from scourrel_xl.methods.sorm import sorm
-from scourrel_xl.probability.distribution import Distribution
+from scourrel_xl.probability.distribution import BOUNDED, Distribution
 from scourrel_xl.problem.cells import as_grid
 from scourrel_xl.problem.headings import is_header
 
@@ -114,7 +114,7 @@ def DESIGN_POINT(table: Any, corr: Any = None, options: Any = None, which: Any =
         line = lines[row.offset - top]
         line[:2] = row.name, "formula" if row.formula else "constant"
         if row.spec and isinstance(row.value, Distribution):  # a limiting case is named as what it becomes
-            line[1] = "pert" if row.spec.kind == "pert" else row.value.family.name
+            line[1] = row.spec.kind if row.spec.kind in BOUNDED else row.value.family.name
             line[7] = _solved_shape(row.value)
         word = problem.equations.word(row.key)
         line[2:4] = (shown(means[row.key]), shown(values[row.key])) if word is None else (word, word)

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import special
 
 from scourrel_xl._errors import AnalysisError
-from scourrel_xl.methods.descent import FARTHEST, of_interest
+from scourrel_xl.methods.descent import FARTHEST, INSET, of_interest
 from scourrel_xl.methods.memo import remembered
 from scourrel_xl.methods.scan import crossed
 from scourrel_xl.methods.search import Found, search
@@ -161,4 +161,5 @@ def _conclude(problem: Problem, found: Found) -> FormResult | AnalysisError:
             "standard deviations from the medians. Truncate the variable that causes it with Min or Max."
         )
     distance = math.sqrt(found.points[0] @ found.points[0]) if len(found.points) else math.inf
+    distance *= distance > 2 * INSET  # which is all that a kink through the medians leaves
     return FormResult(problem, distance if found.at_medians > 0 else 0.0 - distance, found)

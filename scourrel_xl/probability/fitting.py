@@ -9,8 +9,8 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy import optimize
 
 from scourrel_xl._errors import InputError
 from scourrel_xl.probability import families, shapes
@@ -98,6 +98,6 @@ def _gev_by_l_moments(ordered: NDArray[np.float64]) -> Fit:
     low, high = (1e-6, 0.999) if excess(1e-6) < 0 else (-6.0, -1e-6)
     if not excess(-6.0) < 0 < excess(0.999):
         raise InputError("the values are too skewed for a GEV distribution. Choose another.")
-    shape = float(optimize.brentq(excess, low, high)) if excess(high) > 0 else 1e-6
+    shape = float(scipy.optimize.brentq(excess, low, high)) if excess(high) > 0 else 1e-6
     scale = l_scale * shape / (math.expm1(shape * math.log(2)) * math.gamma(1 - shape))
     return from_gev_parameters(mean - scale * math.expm1(math.lgamma(1 - shape)) / shape, scale, shape)

@@ -8,8 +8,9 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy import optimize, special
+from scipy import special
 
 from scourrel_xl._errors import AnalysisError, InputError
 from scourrel_xl.probability import families
@@ -82,7 +83,9 @@ class FloodCurve:
         shape = 0.0
         if kind in SKEWED:
             bounds = (-3.0, 3.0) if logarithmic else (-1.0, 0.9)
-            shape = float(optimize.minimize_scalar(lambda s: line(s)[2], bounds=bounds, method="bounded").x)
+            shape = float(
+                scipy.optimize.minimize_scalar(lambda s: line(s)[2], bounds=bounds, method="bounded").x
+            )
         location, scale, _ = line(shape)
         if logarithmic:
             try:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from scipy import optimize
+import scipy
 
 from scourrel_xl._errors import AnalysisError
 
@@ -46,7 +46,7 @@ class Channel:
             raise AnalysisError(
                 f"No flow depth up to {high:g} m gives this. Check the inputs and their units."
             )
-        depth = float(optimize.brentq(excess, low, high, xtol=1e-12))
+        depth = float(scipy.optimize.brentq(excess, low, high, xtol=1e-12))
         if self.froude(depth) > 1:
             raise AnalysisError(
                 f"The flow would be supercritical (Froude number {self.froude(depth):.2f}), far outside "

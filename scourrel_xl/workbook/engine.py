@@ -1,6 +1,7 @@
 """formualizer as a library of spreadsheet functions, asked for one call at a time."""
 
 from collections.abc import Sequence
+from itertools import groupby
 from typing import Any
 
 import formualizer
@@ -100,9 +101,13 @@ class Engine:
             top = copied.find(0, area.top, area.bottom + 1)
             if top >= 0:
                 bottom = copied.rfind(0, top, area.bottom + 1)
-                values = [[_to_engine(sheet.get(row, column))] for row in range(top, bottom + 1)]
-                self._engine.set_values_batch(self._copies[area.sheet], top, column, values)
-                copied[top : bottom + 1] = b"\1" * len(values)
+                rows = range(top, bottom + 1) if bottom - top < len(sheet.rows) else sorted(sheet.rows)
+                filled = [row for row in rows if top <= row <= bottom and sheet.get(row, column) is not None]
+                for _, pairs in groupby(enumerate(filled), lambda pair: pair[1] - pair[0]):
+                    run = [row for _, row in pairs]
+                    values = [[_to_engine(sheet.get(row, column))] for row in run]
+                    self._engine.set_values_batch(self._copies[area.sheet], run[0], column, values)
+                copied[top : bottom + 1] = b"\1" * (bottom + 1 - top)
 
 
 def _to_engine(value: Scalar) -> Any:

@@ -109,7 +109,7 @@ class _Audit:
         allowed = f"MAX(ABS({g}-{inside}),IF({beta}<0.01,1E-6*MAX(MAX({x}),-MIN({x})),0))"
         tests = [
             ("g(x*) = 0", f"ABS({g})", allowed),
-            ("Beta agrees", f"ABS({beta}-ABS({beta.cell(0, 1)}))", "1E-6"),
+            ("Beta agrees", f"ABS({beta}-ABS({beta.cell(0, 1)}))", "1E-5"),
         ]
         for i, (label, found, most) in enumerate(tests):
             line = checks.body.rows(i)

@@ -29,6 +29,7 @@ AUTO, WORDS, WRAP = "auto", "words", "wrap"
 """In place of a number format: by the value's size; left-aligned text; text that wraps."""
 
 _LOCAL = re.compile(r"(?<![!:])\$[A-Z]+\$[0-9]+")
+_BLOCK = "block_"  # before a defined name, which would hide any function of the same name
 _LINE = 13.5  # points, of a line of 10-point text
 _ROW = 15.0
 _CHART_ROWS = 17
@@ -175,9 +176,9 @@ class Page:
     def message(self, formula: Formula, name: str) -> None:
         """A line of computed text."""
         if self.stored:
-            self.note(str((self.stored(name) or [[""]])[0][0] or ""))
+            self.note(str((self.stored(_BLOCK + name) or [[""]])[0][0] or ""))
         else:
-            self.document.define(name, self.note(formula).ref)
+            self.document.define(_BLOCK + name, self.note(formula).ref)
 
     def banner(self, text: str, style: Style = styles.BANNER, lines: int = 1) -> Region:
         """A verdict, status or check, coloured by its opening word."""
@@ -200,7 +201,7 @@ class Page:
     ) -> Region:
         """`forms` has a number format for each column, and `inputs` lists the columns that users fill in."""
         if name and self.stored:
-            found = self.stored(name) or Grid([["This part is missing from the workbook."], [None]])
+            found = self.stored(_BLOCK + name) or Grid([["This part is missing from the workbook."], [None]])
             lines = [[CellError(c) if is_error(c) else c for c in line[: len(forms)]] for line in found]
             forms, inputs = [AUTO if form == styles.GENERAL else form for form in forms], ()
         place = self.at(len(lines), len(forms))
@@ -214,7 +215,7 @@ class Page:
                 else:
                     self.put(place.cell(i, j), value, styles.tinted(style) if j in inputs else style, form)
         if name and not self.stored:
-            self.document.define(name, place.ref)
+            self.document.define(_BLOCK + name, place.ref)
         self.row += len(lines)
         return place
 

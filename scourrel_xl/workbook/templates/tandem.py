@@ -94,7 +94,10 @@ def _box(page: Page, statistics: Region) -> object:
         Series("Least and greatest", ends.column(0), ends.column(1), "marks"),
     ]
     return charts.xy(
-        "Box plot of the scour", Axis("Scour (m)", FACTOR), Axis("All samples", hidden_scale=True, limits=(0.5, 1.5)), series
+        "Box plot of the scour",
+        Axis("Scour (m)", FACTOR),
+        Axis("All samples", hidden_scale=True, limits=(0.5, 1.5)),
+        series,
     )
 
 
