@@ -1,9 +1,11 @@
 """The `scourrel` command. Each command imports what it needs, so that the others start quickly."""
 
+import atexit
 import functools
 import gc
 import io
 import json
+import os
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -67,6 +69,8 @@ def _target(value: float | None) -> float | None:
 def main() -> None:
     """How likely scour is to undermine a foundation, and how deep it must go."""
     gc.set_threshold(100_000)  # a workbook is many long-lived objects, not worth revisiting
+    atexit.register(gc.freeze)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our matrices are small, and its threads only spin
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a Windows pipe cannot hold every name
             stream.reconfigure(errors="backslashreplace")
@@ -183,8 +187,9 @@ def batch(
     from tqdm import tqdm
 
     from scourrel_xl.workbook import ranking
-    from scourrel_xl.workbook.inventory import Answer, open_inventory
+    from scourrel_xl.workbook.inventory import open_inventory
     from scourrel_xl.workbook.output import whole_file
+    from scourrel_xl.workbook.pier_results import Answer
 
     given = _check_output(output, (".xlsx", ".csv"), piers, problem, corr)
     inventory = open_inventory(piers, problem, corr, name, _target(target))

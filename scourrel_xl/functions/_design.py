@@ -14,7 +14,7 @@ from scourrel_xl.functions._registry import Table, error_value, worksheet_functi
 from scourrel_xl.functions._scour import value_at_means
 from scourrel_xl.functions._shared import input_row, numeric_row, problem_of, shown, target_of, text
 from scourrel_xl.methods.assessment import at_the_means
-from scourrel_xl.methods.auto import simulate
+from scourrel_xl.methods.auto import simulate_after
 from scourrel_xl.methods.design import solve_for_beta
 from scourrel_xl.methods.form import FormResult
 from scourrel_xl.methods.monte_carlo import TARGET_COV
@@ -60,7 +60,7 @@ def _simulated(found: Outcome) -> float | str:
     if not isinstance(found, FormResult):
         return error_value(found)
     try:
-        return simulate(found.problem, TARGET_COV, SEED).sound().pf
+        return simulate_after(found.problem, found, TARGET_COV, SEED).sound().pf
     except AnalysisError as error:
         return error_value(error)
 

@@ -48,7 +48,7 @@ def PF_LIFETIME(
     """The probability of failure within a service life, with floods as a Poisson process.
 
     It is found by quadrature for one load and up to two other variables, and otherwise by simulation to a COV
-    of about 1 %. LIFETIME_CURVE says which.
+    of 1.5 %. LIFETIME_CURVE says which.
 
     Args:
         loads: The variables drawn anew at each flood, such as "y, v". The rest are drawn once.

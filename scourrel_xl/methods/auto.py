@@ -30,6 +30,11 @@ def simulate(problem: Problem, target_cov: float, seed: int) -> Estimate:
     result = None
     with contextlib.suppress(AnalysisError):
         result = form(problem)
+    return simulate_after(problem, result, target_cov, seed)
+
+
+def simulate_after(problem: Problem, result: FormResult | None, target_cov: float, seed: int) -> Estimate:
+    """`simulate`, given what FORM found, if anything."""
     effort = max((TARGET_COV / target_cov) ** 2, 1.0)
 
     def budget(samples: int) -> int:

@@ -37,7 +37,7 @@ def form_betas(variants: Sequence[Variant]) -> list[float]:
 
 @remembered
 def solve_for_beta(problem: Problem, key: str, target: float) -> float:
-    return solve_one(problem, key, target, form(problem).beta, form_betas, 2e-5)
+    return solve_one(problem, key, target, form(problem).beta, form_betas, 3e-4)
 
 
 def solve_one(
@@ -116,7 +116,7 @@ def _search(row: Row, target: float, beta: float, tolerance: float, guess: float
         inside = min(low.mean, high.mean) <= mean <= max(low.mean, high.mean)
         if inside and abs(recent[1].excess) < tolerance:
             return mean
-        if abs(high.mean - low.mean) <= 1e-3 * tolerance * abs(high.mean):
+        if abs(high.mean - low.mean) <= 1e-4 * tolerance * abs(high.mean):
             break
         stuck = count % 4 == 3 and abs(high.mean - low.mean) > width / 2
         width = abs(high.mean - low.mean) if count % 4 == 0 else width

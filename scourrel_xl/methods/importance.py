@@ -95,7 +95,7 @@ def integrate(integrand: Integrand, centres: Floats, cov: float, cap: int, seed:
         u, terms, parts, _ = terms_of(fitted, number)
         if terms.any():
             fitted = fitted.refitted(u, terms, parts)
-            if terms.max() < 0.01 * terms.sum():
+            if terms.max() < 0.02 * terms.sum():
                 break
     mixture = fitted.beside(first, 0.25)
 

@@ -25,7 +25,7 @@ from scourrel_xl.methods.space import Floats
 from scourrel_xl.methods.variants import Variant, validated
 from scourrel_xl.problem.problem import Problem
 
-COV = 0.01  # what a simulation aims for
+COV = 0.015  # what a simulation aims for
 _HALF = np.array([*np.arange(0.5, 4.1, 0.5), 5.0, 6.0, 7.5, 10.0])
 _COARSE = np.concatenate([-_HALF[::-1], [0.0], _HALF])
 _FINE = np.concatenate([[-37.0, -20.0, -13.0], np.linspace(-10, 10, 161), [13.0, 20.0, 37.0]])

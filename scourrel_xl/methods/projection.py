@@ -5,8 +5,7 @@ import scipy
 
 from scourrel_xl.methods.space import Flags, Floats
 
-_FEW = 12  # sets; up to here, solving each alone is quicker
-_ROUNDS = 8
+_ROUNDS = 12
 
 
 def project(normals: Floats, excess: Floats, limit: Floats) -> Floats:
@@ -36,7 +35,7 @@ def project(normals: Floats, excess: Floats, limit: Floats) -> Floats:
     far = np.vecdot(move, move) > (3 * limit[rows]) ** 2  # more constraints can only lengthen the move
     multipliers[rows[unmet & far]] = np.nan
     rows = rows[unmet & ~far]
-    if len(rows) > _FEW:
+    if len(rows):
         found = _by_active_sets(normals[rows], excess[rows], multipliers[rows] > 0)
         multipliers[rows] = found
         rows = rows[found.min(axis=1) < 0]

@@ -7,12 +7,15 @@ Parameters may be floats or arrays that broadcast against n.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 import numpy as np
 from scipy import special
 
 Value: TypeAlias = Any  # a float or an array of floats
+
+_SPLINE_REACH, _SPLINE_DENSITY = 11, 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +40,34 @@ def _exponential_score(e: Value) -> Value:
 
 
 def _gamma(n: Value, shape: Value) -> Value:
+    """SciPy's inverse takes a microsecond a value, so many values of one shape are interpolated, to 1e-10."""
+    if np.size(n) < 100 or np.size(shape) > 1 or not 0.5 < np.ravel(shape)[0] < 1e5:
+        return _exact_gamma(n, shape)
+    a, b, c, d = _gamma_spline(float(np.ravel(shape)[0]))
+    far = ~(np.abs(n) < _SPLINE_REACH)
+    t = (np.where(far, 0.0, n) + _SPLINE_REACH) * _SPLINE_DENSITY
+    i = t.astype(np.intp)
+    t -= i
+    x = np.exp(a[i] + t * (b[i] + t * (c[i] + t * d[i])))
+    if far.any():
+        x[far] = _exact_gamma(n[far], np.ravel(shape)[0])
+    return x
+
+
+@lru_cache(maxsize=64)
+def _gamma_spline(shape: float) -> tuple[Value, ...]:
+    """The coefficients of Hermite's cubics for ln x against n."""
+    n = np.arange(2 * _SPLINE_REACH * _SPLINE_DENSITY + 2) / _SPLINE_DENSITY - _SPLINE_REACH
+    x = _exact_gamma(n, shape)
+    y = np.log(x)
+    slope = np.exp(x - shape * y + math.lgamma(shape) - n * n / 2) / (
+        math.sqrt(2 * math.pi) * _SPLINE_DENSITY
+    )
+    rise, first, last = np.diff(y), slope[:-1], slope[1:]
+    return y, first, 3 * rise - 2 * first - last, first + last - 2 * rise
+
+
+def _exact_gamma(n: Value, shape: Value) -> Value:
     n, shape = np.broadcast_arrays(n, shape)
     tail, upper, x = special.ndtr(-np.abs(n)), n > 0, np.empty(n.shape)
     x[upper] = special.gammainccinv(shape[upper], tail[upper])
@@ -63,6 +94,16 @@ def _triangle(below: Value, above: Value, low: Value, mode: Value, high: Value) 
     rising = below * width < mode - low
     inset = np.sqrt(np.where(rising, below * (width * (mode - low)), above * (width * (high - mode))))
     return np.where(rising, low + inset, high - inset)
+
+
+def _triangular(n: Value, low: Value, mode: Value, high: Value) -> Value:
+    """Measured in from the nearer end, which is the side that n is on unless the mode lies between."""
+    upper, tail, width = n > 0, special.ndtr(-np.abs(n)), high - low
+    near = np.where(upper, high - mode, mode - low)
+    if np.count_nonzero(tail * width > near * (1 + 1e-9)):
+        return _triangle(special.ndtr(n), special.ndtr(-n), low, mode, high)
+    inset = np.sqrt(tail * width * near)
+    return np.where(upper, high - inset, low + inset)
 
 
 def _draw_triangle(rng: np.random.Generator, size: int, low: float, mode: float, high: float) -> Value:
@@ -95,9 +136,7 @@ LOGNORMAL3 = Family(  # a negative scale and sigma mirror it
     lambda x, origin, scale, sigma: _log((x - origin) / scale) / sigma,
 )
 UNIFORM = Family("uniform", _uniform, draw=lambda rng, size, low, high: low + (high - low) * rng.random(size))
-TRIANGULAR = Family(
-    "triangular", lambda n, *p: _triangle(special.ndtr(n), special.ndtr(-n), *p), draw=_draw_triangle
-)
+TRIANGULAR = Family("triangular", _triangular, draw=_draw_triangle)
 GUMBEL = Family(
     "gumbel",
     lambda n, location, scale: location - scale * np.log(_exponential(-n)),

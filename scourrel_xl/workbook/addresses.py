@@ -68,6 +68,7 @@ def column_number(letters: str) -> int:
     return number
 
 
+@lru_cache(maxsize=8192)
 def parse_area(text: str, sheet: str, shift: tuple[int, int] = (0, 0)) -> Area | None:
     """`B3`, `$B$3:G12`, `B:G` or `3:12`, its relative parts moved by `shift`. None if it is no address."""
     rows, columns = [], []

@@ -33,9 +33,10 @@ from scourrel_xl.workbook.find_tables import (
 from scourrel_xl.workbook.read import is_text, read_bytes, read_sheets
 from scourrel_xl.workbook.text import read_text
 
-__all__ = ["OUTPUT_MARK", "Call", "Found", "Source", "open_source"]
+__all__ = ["AUDIT_MARK", "OUTPUT_MARK", "Call", "Found", "Source", "open_source"]
 
 OUTPUT_MARK = "scourrel_output"  # a sheet that defines this name is not searched
+AUDIT_MARK = "scourrel_audit"  # nor is one with this name calculated, when problems are sought
 _NOTES = 8  # of one kind
 
 
@@ -91,7 +92,7 @@ class _Table:
 def open_source(path: Path, corr: Path | None = None) -> Source:
     """Find every problem in a workbook or text table. `corr` is a file whose matrix overrides all others."""
     data = read_bytes(path)
-    calculation = None if is_text(path, data) else Calculation(Book(data, path.name))
+    calculation = None if is_text(path, data) else Calculation(_without_audits(Book(data, path.name)))
     notes: list[str] = []
     if calculation is None:
         sheets, calls = [read_text(data, path.name)], []
@@ -128,6 +129,15 @@ def open_source(path: Path, corr: Path | None = None) -> Source:
         hashlib.sha256(content).hexdigest() for content in (data, *([read_bytes(corr)] if corr else []))
     ]
     return Source(digests[0], tuple(problems), tuple(notes), "".join(digests[1:]), calculation)
+
+
+def _without_audits(book: Book) -> Book:
+    """Audit sheets are much of a template's formulas, and nothing that is analysed depends on them."""
+    for sheet, name in book.names:
+        if name == AUDIT_MARK and sheet in book.sheets:
+            book.sheets[sheet].formulas.clear()
+            book.sheets[sheet].rows.clear()
+    return book
 
 
 def _area(grid: Grid) -> Area:

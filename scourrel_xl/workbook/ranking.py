@@ -9,8 +9,9 @@ from typing import BinaryIO
 
 from scourrel_xl import __version__
 from scourrel_xl.problem.cells import Cell, keyword
-from scourrel_xl.workbook.inventory import Answer, Inventory
+from scourrel_xl.workbook.inventory import Inventory
 from scourrel_xl.workbook.output import csv_text
+from scourrel_xl.workbook.pier_results import Answer
 from scourrel_xl.workbook.sheets import charts, styles
 from scourrel_xl.workbook.sheets.charts import Axis
 from scourrel_xl.workbook.sheets.long_list import write_with_rows

@@ -4,6 +4,7 @@ import datetime
 import pytest
 
 from scourrel_xl.functions import BETA_FORM, SCOUR_DS, SOLVE_FOR_BETA
+from scourrel_xl.workbook import pier_results
 from tests.cases import DATA, needs_data, with_means
 from tests.sheets import WORKBOOKS, chart_numbers, load, scourrel, under
 from tests.structure import faults
@@ -204,3 +205,13 @@ def test_every_usgs_field_pier_has_an_answer_or_a_reason(batch):
         own = with_means(PROBLEM, **feet, theta=float(row["theta"]), shape=row["shape"])
         assert float(row["beta_form"]) == pytest.approx(BETA_FORM(own), abs=2e-3)
         assert BETA_FORM(with_means(own, df=float(row["depth_for_target"]))) == pytest.approx(3, abs=2e-3)
+
+
+def test_a_long_list_shared_among_processes_gives_the_same_answers(batch, monkeypatch):
+    listed = "id,y,df\n" + "".join(f"P{i},{1 + i / 10},{'' if i == 7 else 4}\n" for i in range(50))
+    monkeypatch.setattr(pier_results, "_BLOCK", 10)
+    monkeypatch.setenv("SCOURREL_THREADS", "1")
+    alone = batch(listed).rows
+    monkeypatch.setenv("SCOURREL_THREADS", "2")
+    monkeypatch.setattr(pier_results, "_answers", None)  # so that only other processes can do the work
+    assert batch(listed).rows == alone and len(alone) == 50

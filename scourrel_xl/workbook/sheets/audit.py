@@ -14,6 +14,7 @@ from scourrel_xl.functions._registry import Table
 from scourrel_xl.functions._reliability import POINT_HEADINGS
 from scourrel_xl.problem.cells import Cell
 from scourrel_xl.problem.problem import Problem
+from scourrel_xl.workbook.discover import AUDIT_MARK
 from scourrel_xl.workbook.sheets import styles
 from scourrel_xl.workbook.sheets.inputs import Entry, field
 from scourrel_xl.workbook.sheets.inverses import INVERSES, Inverse
@@ -80,6 +81,7 @@ class _Audit:
         else:
             self.rows = list(problem.variables)
         self.page = Page(document, name, [19, *[12.5] * max(_WIDTH - 1, len(self.rows))])
+        self.page.mark(AUDIT_MARK)
         small = any(0 < max(abs(d.mean), d.sd) < 1e-3 for d in problem.distributions)
         self.form = "0.0000E+00" if small else _NUMBER
         self.cells: dict[str, dict[str, str]] = {row.key: {} for row in self.rows}
@@ -109,7 +111,7 @@ class _Audit:
         allowed = f"MAX(ABS({g}-{inside}),IF({beta}<0.01,1E-6*MAX(MAX({x}),-MIN({x})),0))"
         tests = [
             ("g(x*) = 0", f"ABS({g})", allowed),
-            ("Beta agrees", f"ABS({beta}-ABS({beta.cell(0, 1)}))", "1E-5"),
+            ("Beta agrees", f"ABS({beta}-ABS({beta.cell(0, 1)}))", "3E-6"),
         ]
         for i, (label, found, most) in enumerate(tests):
             line = checks.body.rows(i)

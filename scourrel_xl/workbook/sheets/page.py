@@ -96,7 +96,10 @@ class Page:
         self._sections: set[int] = set()
         document.pages.append(self)
         if not searched:
-            self.sheet.defined_names[OUTPUT_MARK] = DefinedName(OUTPUT_MARK, attr_text="TRUE")
+            self.mark(OUTPUT_MARK)
+
+    def mark(self, name: str) -> None:
+        self.sheet.defined_names[name] = DefinedName(name, attr_text="TRUE")
 
     def at(self, height: int = 1, width: int = 1, left: int = 0) -> Region:
         """Where the next block will stand."""

@@ -219,11 +219,11 @@ class _Bridge:
             "For the equation chosen on the Bridge sheet. Static is for exactly one flood.",
         )
         lives = blocks.row_of(
-            page, "Service lives (years)", [1.0, 10.0, 50.0, Formula(life_cell(cells).ref)], "service_lives"
+            page, "Service lives (years)", [1.0, 25.0, Formula(life_cell(cells).ref)], "service_lives"
         )
         formula = f"LIFETIME_CURVE({cells.table.ref},{LOAD},{lives},,{cells.settings})"
         forms = [GENERAL, PF, BETA, "0.000000", PF, "0.000000", PF, PERCENT, WORDS]
-        body = page.array(formula, 5, forms, name="lifetime_curve").body
+        body = page.array(formula, 4, forms, name="lifetime_curve").body
         series = [Series("Beta", body.column(0), body.column(2))]
         page.charts(
             charts.xy(

@@ -95,7 +95,7 @@ def _curves(page: Page) -> None:
         "The study's equations 11 and 12 give factors of 1.53 and 1.63 for a beta of 3. Its own inputs need "
         "1.94 and 2.70.",
     )
-    factors = blocks.row_of(page, "Safety factors", [1 + i / 4 for i in range(8)], "safety_factors")
+    factors = blocks.row_of(page, "Safety factors", [1.0, 1.5, 2.0, 2.5, 3.0], "safety_factors")
     curves = {}
     for spec, name in ((_MAIN, "main_channel"), (_FLOOD, "flood_channel")):
         page.heading(spec.name)
