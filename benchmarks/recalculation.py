@@ -1,4 +1,4 @@
-"""Python's time for a full recalculation of each template: python benchmarks/recalculation.py
+"""Python's time for a full recalculation of each template: `python -m benchmarks.recalculation`
 
 Every call that the template makes goes through the hosts' shared boundary, starting with empty caches.
 The time that Excel or Calc spends in passing cells to and fro is not included.

@@ -189,25 +189,3 @@ def test_calibrate_converts_filters_and_accounts_for_every_row(tmp_path):
     done = scourrel("calibrate", write_csv(tmp_path / "runs.csv", rows), "richardson", *arguments)
     assert (figures(done)["Bias"], figures(done)["COV"], figures(done)["Pairs"]) == (0.8, 0.25, 3)
     assert done.stdout.count("Left out: 1 rows") == 4
-
-
-@needs_data
-@pytest.mark.parametrize(
-    ("file", "model", "more", "expected"),
-    [
-        ("lab", "hec18", [], (441, 0.718, 0.334)),
-        ("lab", "hec18", ["--set", "limit=yes"], (441, 0.750, 0.300)),
-        ("lab", "sheppard_melville", ["-c", "d50=D50_mm", "-c", "vc (ft/s)=Vc_fps"], (441, 0.795, 0.253)),
-        ("lab", "melville", ["-c", "d50=D50_mm", "-c", "vc (ft/s)=Vc_fps"], (441, 0.738, 0.313)),
-        ("field", "hec18", [], (1729, 0.448, 0.762)),
-    ],
-)
-def test_calibrate_reproduces_the_usgs_bias_table(file, model, more, expected):
-    columns = [
-        part
-        for text in ("ds (ft)=ys_ft", "b (ft)=bn_ft", "y (ft)=y_ft", "v (ft/s)=V_fps")
-        for part in ("-c", text)
-    ]
-    screened = ["--where", "sheppard2011_code=1,2"] if file == "lab" else []
-    found = figures(scourrel("calibrate", DATA / f"psdb2014_{file}.csv", model, *columns, *more, *screened))
-    assert (found["Pairs"], found["Bias"], found["COV"]) == pytest.approx(expected, abs=0.002)

@@ -14,10 +14,11 @@ from xml.etree.ElementTree import Element
 from openpyxl.styles.numbers import is_date_format
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel, from_ISO8601, to_excel
 
+from scourrel_xl import _limits
 from scourrel_xl._errors import InputError
 from scourrel_xl.problem.cells import Cell, CellError, Grid
 from scourrel_xl.workbook.addresses import LAST_COLUMN, LAST_ROW, Area, column_number, parse_area
-from scourrel_xl.workbook.package import CELLS, Package, xml_parser
+from scourrel_xl.workbook.package import Package, xml_parser
 
 Scalar: TypeAlias = float | str | bool | None  # an error value is a CellError, and a date is its number
 
@@ -114,7 +115,7 @@ class Book:
     def grids(self) -> list[Grid]:
         """Each sheet from A1 to its last filled row, and each row up to its last filled cell."""
         sheets = self.sheets.values()
-        if sum(8 * max(s.rows, default=0) + sum(map(max, s.rows.values())) for s in sheets) > CELLS:
+        if sum(8 * max(s.rows, default=0) + sum(map(max, s.rows.values())) for s in sheets) > _limits.CELLS:
             raise _too_many_cells(self.package.name)
         grids = []
         for sheet in sheets:
@@ -130,8 +131,8 @@ class Book:
 
 def _too_many_cells(name: str) -> InputError:
     return InputError(
-        f"{name} spreads over more than {CELLS:,} cells ({ARRAY_CELLS:,} in array formulas), which is the "
-        "limit. Delete stray cells far from the data, or copy the data into a new workbook."
+        f"{name} spreads over more than {_limits.CELLS:,} cells ({ARRAY_CELLS:,} in array formulas), which "
+        "is the limit. Delete stray cells far from the data, or copy the data into a new workbook."
     )
 
 
@@ -181,7 +182,7 @@ class _Reader:
             elif tag == "si":
                 self.strings.append(_unescape("".join(runs)))
                 runs.clear()
-                if len(self.strings) > CELLS:
+                if len(self.strings) > _limits.CELLS:
                     raise _too_many_cells(self.book.package.name)
 
         parser = xml_parser()
@@ -233,7 +234,7 @@ class _Reader:
                 tag = tag.removeprefix(prefix)
             if tag == "c":
                 self.cells += 1
-                if self.cells > CELLS:
+                if self.cells > _limits.CELLS:
                     raise _too_many_cells(self.book.package.name)
             elif tag == "v":
                 if (value := self._value("".join(text), cell.get("t", "n"))) is not None:

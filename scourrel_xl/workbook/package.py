@@ -17,7 +17,6 @@ from defusedxml.ElementTree import fromstring
 from scourrel_xl import _limits
 from scourrel_xl._errors import InputError
 
-CELLS = 30_000_000  # in one file, counting the blanks that lie left of and above a filled cell
 SMALL_PART_BYTES = 100_000_000  # for parts that are held as a tree: styles, names, charts
 ZIP_START = b"PK\x03\x04"
 OLE_START = b"\xd0\xcf\x11\xe0"

@@ -6,13 +6,12 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from itertools import islice, pairwise
 
 from scourrel_xl import _limits
 from scourrel_xl._errors import InputError
 from scourrel_xl.problem.cells import Cell, Grid, Mark, decimal_mark
 from scourrel_xl.problem.headings import is_header
-from scourrel_xl.workbook.package import CELLS
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -45,10 +44,10 @@ def read_text(data: bytes, name: str) -> Grid:
     for fields in _records(lines, separator, max(widths, key=widths.__getitem__, default=1), name, len(rows)):
         rows.append([field or None for field in fields])
         cells += len(fields)
-        if len(rows) > _limits.LIST_ROWS or cells > CELLS:
+        if len(rows) > _limits.LIST_ROWS or cells > _limits.CELLS:
             raise InputError(
-                f"{name} has more than {_limits.LIST_ROWS:,} rows or {CELLS:,} cells, which is the limit. "
-                "Split it into several files."
+                f"{name} has more than {_limits.LIST_ROWS:,} rows or {_limits.CELLS:,} cells, which is the "
+                "limit. Split it into several files."
             )
     if separator == "\t":
         _drop_rdb_formats(rows)
@@ -95,6 +94,19 @@ def _split(line: str, separator: str) -> list[str]:
     return next(csv.reader([line[:100_000].rstrip("\r\n")], delimiter=separator), [])
 
 
+def _is_one_column(sample: list[str]) -> bool:
+    """Whether the commas are decimal: one heading, over numbers that do not count years or rows."""
+    lines = [line.strip() for line in sample]
+    numeric = [i for i, line in enumerate(lines) if re.fullmatch("[0-9]+(,[0-9]+)?", line)]
+    if len(numeric) < 5 or not numeric[0] or numeric[-1] - numeric[0] >= len(numeric):
+        return False
+    wholes = [int(lines[i].partition(",")[0][:20]) for i in numeric]
+    counting = sum(abs(b - a) <= 1 for a, b in pairwise(wholes)) > len(wholes) / 2
+    return (
+        "," not in lines[numeric[0] - 1] and not counting and not all(1800 < whole < 2100 for whole in wholes)
+    )
+
+
 def _separator(sample: list[str]) -> str:
     """The one that uncovers a problem's header, else the most digits in plain numbers, else most rows."""
 
@@ -103,6 +115,8 @@ def _separator(sample: list[str]) -> str:
         digits = sum(len(field.strip()) for row in rows for field in row if _NUMERIC.fullmatch(field))
         return any(map(is_header, rows)), digits, len(rows)
 
+    if _is_one_column(sample):
+        return ";"
     scores = {separator: score(separator) for separator in _SEPARATORS}
     return max(scores, key=scores.__getitem__) if any(rows for *_, rows in scores.values()) else ","
 

@@ -138,3 +138,10 @@ def test_sizes_past_the_limits_are_refused(read, monkeypatch):
     ):
         with pytest.raises(InputError, match=cause):
             read(content)
+
+
+@pytest.mark.parametrize(
+    ("first", "width"), [([212, 148, 305, 176, 421], 1), (range(1990, 1995), 2), (range(5), 2)]
+)
+def test_commas_under_one_heading_are_decimal_unless_they_follow_years_or_a_count(read, first, width):
+    assert len(read(("Peak\n" + "".join(f"{n},25\n" for n in first)).encode(), "peaks.csv")[1]) == width

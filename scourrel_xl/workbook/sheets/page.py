@@ -3,6 +3,7 @@
 import io
 import math
 import re
+import sys
 import textwrap
 from collections.abc import Callable, Collection, Sequence
 from itertools import accumulate, pairwise
@@ -16,6 +17,7 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.formula import ArrayFormula
 from openpyxl.worksheet.pagebreak import Break
 
+from scourrel_xl._errors import InputError
 from scourrel_xl.problem.cells import Cell, CellError, Grid, column_letters, is_error
 from scourrel_xl.workbook.discover import OUTPUT_MARK
 from scourrel_xl.workbook.output import put_text
@@ -73,7 +75,15 @@ class Document:
         if self._calls:
             self.book.move_sheet(self._calls.sheet, len(self.pages) - 1 - self.pages.index(self._calls))
         stream = io.BytesIO()
-        self.book.save(stream)
+        try:
+            self.book.save(stream)
+        except Exception as error:  # openpyxl drafts each sheet on disk, through lxml if that is installed
+            if not isinstance(error, OSError) and type(error).__name__ != "SerialisationError":
+                raise
+            sys.unraisablehook = lambda _: None  # its abandoned writers would fail again, noisily
+            raise InputError(
+                f"The workbook could not be drafted in the temporary folder ({error}). Free some space there."
+            ) from None
         return recalculate(stream.getvalue(), "the new workbook")
 
 
