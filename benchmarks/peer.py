@@ -19,8 +19,8 @@ _FAMILIES: dict[str, Callable[[float, float], Any]] = {
 }
 
 
-def symbolic(problem: Problem) -> Any:
-    """g in ExprTk, each step computed once, with constants written in."""
+def symbolic(problem: Problem, inline: bool) -> Any:
+    """g in ExprTk. As one expression it may get an exact gradient; in steps, each is computed only once."""
     names = {row.key: f"x{i}" for i, row in enumerate(problem.variables)}
     inputs = list(names.values())
     names |= {row.key: repr(row.value) for row in problem.rows if isinstance(row.value, float)}
@@ -40,9 +40,13 @@ def symbolic(problem: Problem) -> Any:
 
     lines, used = [], problem.equations.reach("g")
     for key, step in problem.equations.definitions.items():
-        if key in used:
+        if key in used and inline:
+            names[key] = f"({write(step.node)})"
+        elif key in used:
             names[key] = f"s{len(lines)}"
             lines.append(f"var {names[key]} := {write(step.node)};")
+    if inline:
+        return ot.SymbolicFunction(inputs, [names["g"]])
     return ot.SymbolicFunction(inputs, ["g"], f"{' '.join(lines)} g := {names['g']};")
 
 

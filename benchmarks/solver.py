@@ -1,10 +1,11 @@
 """FORM, Monte Carlo and variants beside OpenTURNS: `python -m benchmarks.solver`.
 
 Both start from the table's figures with their formula already parsed, and may use every core. Our result
-cache is emptied before each call. OpenTURNS is timed with the quickest of its solvers that finds beta.
+cache is emptied before each call. OpenTURNS is timed with the quickest solver and form of g that find beta.
 """
 
 import contextlib
+import itertools
 import json
 import statistics
 import time
@@ -43,19 +44,17 @@ def seconds(repeats: int, *calls: Callable[[], object]) -> list[float]:
 def compare(name: str, case: dict[str, Any]) -> None:
     table, corr = case["table"], case["corr"]
     problem = read_problem(table, corr)
-    g, beta, solvers = peer.symbolic(problem), BETA_FORM(table, corr), []
-    for solver in ("AbdoRackwitz", "Cobyla", "SQP"):
+    beta, forms, ways = BETA_FORM(table, corr), [peer.symbolic(problem, x) for x in (True, False)], []
+    for g, solver in itertools.product(forms, ("AbdoRackwitz", "Cobyla", "SQP")):
         with contextlib.suppress(RuntimeError, TypeError):
-            solvers += [solver] * (abs(peer.form(problem, g, solver) - beta) < 0.002)
-    ours, *theirs = seconds(
-        100, lambda: BETA_FORM(table, corr), *(partial(peer.form, problem, g, s) for s in solvers)
-    )
-    best, solver = min(zip(theirs, solvers, strict=True))
+            ways += [(g, solver)] * (abs(peer.form(problem, g, solver) - beta) < 0.002)
+    g, solver = min(ways, key=lambda way: seconds(15, partial(peer.form, problem, *way)))
+    ours, best = seconds(300, lambda: BETA_FORM(table, corr), partial(peer.form, problem, g, solver))
     print(f"{name}\n  FORM: {1e3 * ours:.2f} ms against {1e3 * best:.2f} ms ({solver}): {best / ours:.1f}x")
 
-    ours, other = seconds(
-        5, lambda: PF_MC(table, corr, SAMPLES), lambda: peer.monte_carlo(problem, g, SAMPLES)
-    )
+    crude = (partial(peer.monte_carlo, problem, each, SAMPLES) for each in forms)
+    ours, *theirs = seconds(5, lambda: PF_MC(table, corr, SAMPLES), *crude)
+    other = min(theirs)
     print(
         f"  Monte Carlo: {SAMPLES / ours / 1e6:.1f} against {SAMPLES / other / 1e6:.1f} million/s: "
         f"{other / ours:.1f}x"

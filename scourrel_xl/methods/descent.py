@@ -18,7 +18,7 @@ FARTHEST = 37.0  # Φ(-37) is about the smallest probability that a float holds
 INSET = 1e-6  # how far inside its piece a point stays, so that it is on the failing side of a jump
 _DIFFERENCE = 1e-5
 _SAME_POINT = 0.02
-_TOLERANCE = 4e-4  # on the step; the error in beta is of the order of its square
+_TOLERANCE = 6e-4  # on the step, over the distance; the error in beta is of the order of its square
 _ITERATIONS = 50
 
 
@@ -61,7 +61,9 @@ def orientation(starts: Starts, signs: Floats) -> Floats:
 
 def linearise(space: Space, variant: Indices, u: Floats, orient: Floats) -> tuple[Floats, Floats, Floats]:
     """The constraints' values [start, constraint], gradients and the gradients' lengths."""
-    values = space.held(u.T[:, :, None] + _stencil(space.dimension), variant, orient[:, 1:] < 0)
+    values = space.held(
+        np.add(u.T[:, :, None], _stencil(space.dimension), order="C"), variant, orient[:, 1:] < 0
+    )
     values = values.transpose(1, 0, 2)
     if space.program.switches:
         values = np.where(orient[:, :, None] == 0, -1.0, values * orient[:, :, None])
@@ -108,7 +110,8 @@ def descend(space: Space, starts: Starts, signs: Floats, reach: Floats) -> Ends:
         target = u - rate * residual
         distance = np.sqrt(np.vecdot(target, target))
 
-        converged = np.sqrt(np.vecdot(residual, residual)) * np.maximum(rate[:, 0], 1.0) < _TOLERANCE
+        size = np.sqrt(np.vecdot(residual, residual)) * np.maximum(rate[:, 0], 1.0)
+        converged = size < _TOLERANCE * np.minimum(distance + 0.1, 3.0)
         finished = converged
         if beyond := np.count_nonzero(distance <= own_limit) < len(index):
             # One linearisation far from a curved surface may overstate its distance, so look twice.
@@ -136,7 +139,7 @@ def descend(space: Space, starts: Starts, signs: Floats, reach: Floats) -> Ends:
             new_pull, new_weights = np.where(back, pull, new_pull), np.where(back, weights, new_weights)
         previous, u, pull, weights = u, target, new_pull, new_weights
         if done:
-            keep = np.flatnonzero(~finished)
+            keep = (~finished).nonzero()[0]
             index, variant, u, orient = index[keep], variant[keep], u[keep], orient[keep]
             previous, pull, weights = previous[keep], pull[keep], weights[keep]
     return ends
@@ -144,8 +147,10 @@ def descend(space: Space, starts: Starts, signs: Floats, reach: Floats) -> Ends:
 
 def _following(variant: Indices, orient: Floats, target: Floats, converged: Flags) -> Flags:
     """The starts that have all but arrived where another of their variant and piece has converged."""
+    if np.count_nonzero(converged) in (0, len(converged)):
+        return converged
     leaders = np.full(variant.max() + 1, -1)
-    leaders[variant[converged]] = np.flatnonzero(converged)
+    leaders[variant[converged]] = (converged).nonzero()[0]
     leader = leaders[variant]
     apart = target - target[leader]
     return (leader >= 0) & (np.vecdot(apart, apart) < _SAME_POINT**2) & (orient == orient[leader]).all(axis=1)

@@ -92,7 +92,7 @@ class _Search:
             g = self.space.trace(u.T[:, :, None], variant)[0][:, 0]
             good = crossed(g, sign) | (sign * g < _SLACK * ends.slope[which])
         improved = self._record(variant[good], u[good], -sign[good, None] * ends.normals[which[good], 0])
-        if ends.stalled.any():
+        if np.count_nonzero(ends.stalled):
             worthwhile = np.flatnonzero(
                 ends.stalled & (_lengths(ends.u) < of_interest(self.beta)[starts.variant])
             )
@@ -140,10 +140,10 @@ class _Search:
             return starts.select(variant)
         g, outcomes = self.space.trace(u.T[:, :, None], variant)
         g, distance = g[:, 0], _lengths(u)
-        if (lost := np.isnan(g)).any():
+        if np.count_nonzero(lost := np.isnan(g)):
             np.minimum.at(self.undefined, variant[lost], distance[lost])
         forced = np.zeros(len(u), bool)
-        nearer = np.flatnonzero(crossed(g, self.signs[variant]) & (distance < self.beta[variant] - _SLACK))
+        nearer = (crossed(g, self.signs[variant]) & (distance < self.beta[variant] - _SLACK)).nonzero()[0]
         if len(nearer):
             nearer = nearer[_least(variant[nearer], distance[nearer])]
             nearer = nearer[distance[nearer] < _lengths(self.witness[variant[nearer]]) - _SLACK]

@@ -23,6 +23,7 @@ class _Group(NamedTuple):
 
     family: Family
     members: list[int]
+    rows: Indices  # the same, as an array
     parameters: Floats  # [parameter, member, variant, 1], with one variant if they all agree
     truncated: bool
 
@@ -51,17 +52,23 @@ class Space:
             key = versions[0].family, versions[0].cut is not None, shared
             grouped.setdefault(key, {})[i] = numbers[:1] if shared else numbers
         self._groups = [
-            _Group(family, list(members), np.array(list(members.values())).transpose(2, 0, 1)[..., None], cut)
+            _Group(
+                family,
+                list(members),
+                np.array(list(members)),
+                np.array(list(members.values())).transpose(2, 0, 1)[..., None],
+                cut,
+            )
             for (family, cut, _), members in grouped.items()
         ]
 
     def to_x(self, u: Floats, variants: Indices) -> list[Value]:
         n = u if self._cholesky is None else (self._cholesky @ u.reshape(len(u), -1)).reshape(u.shape)
         x: list[Value] = [None] * self.dimension
-        for family, members, parameters, truncated in self._groups:
+        for family, members, rows, parameters, truncated in self._groups:
             if parameters.shape[2] > 1:
                 parameters = parameters[:, :, variants]
-            scores = n.take(members, axis=0)
+            scores = n.take(rows, 0)
             if truncated:
                 scores, parameters = truncate(scores, *parameters[-2:]), parameters[:-2]
             for i, value in zip(members, family.from_normal(scores, *parameters), strict=True):

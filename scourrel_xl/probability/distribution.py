@@ -190,7 +190,10 @@ def _between(kind: str, low: float, mode: float, high: float) -> Distribution:
             return Distribution(
                 families.BETA, (1.0 + (mode == high), 1.0 + (mode == low), low, high), mean, sd
             )
-        return Distribution(families.TRIANGULAR, (low, mode, high), mean, sd)
+        even = math.isclose(mode - low, high - mode, rel_tol=1e-12)
+        return Distribution(
+            families.SYMMETRIC_TRIANGULAR if even else families.TRIANGULAR, (low, mode, high), mean, sd
+        )
     a, b = 1 + 4 * (mode - low) / width, 1 + 4 * (high - mode) / width
     return Distribution(families.BETA, (a, b, low, high), low + width * a / 6, width * math.sqrt(a * b / 252))
 

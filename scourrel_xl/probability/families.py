@@ -85,7 +85,7 @@ def _log(x: Value) -> Value:
 
 
 def _uniform(n: Value, low: Value, high: Value) -> Value:
-    inset = (high - low) * special.ndtr(-np.abs(n))
+    inset = (high - low) * special.ndtr(np.copysign(n, -1.0))
     return np.where(n > 0, high - inset, low + inset)
 
 
@@ -96,20 +96,13 @@ def _triangle(below: Value, above: Value, low: Value, mode: Value, high: Value) 
     return np.where(rising, low + inset, high - inset)
 
 
-def _triangular(n: Value, low: Value, mode: Value, high: Value) -> Value:
-    """Measured in from the nearer end, which is the side that n is on unless the mode lies between."""
-    upper, tail, width = n > 0, special.ndtr(-np.abs(n)), high - low
-    near = np.where(upper, high - mode, mode - low)
-    if np.count_nonzero(tail * width > near * (1 + 1e-9)):
-        return _triangle(special.ndtr(n), special.ndtr(-n), low, mode, high)
-    inset = np.sqrt(tail * width * near)
-    return np.where(upper, high - inset, low + inset)
+def _tent(n: Value, low: Value, mode: Value, high: Value) -> Value:
+    inset = (high - mode) * np.sqrt(2 * special.ndtr(np.copysign(n, -1.0)))
+    return np.where(n > 0, high - inset, low + inset)
 
 
 def _draw_triangle(rng: np.random.Generator, size: int, low: float, mode: float, high: float) -> Value:
     a, b = rng.random((2, size))
-    if math.isclose(mode - low, high - mode, rel_tol=1e-12):
-        return low + (mode - low) * (a + b)
     return low + (high - mode) * np.minimum(a, b) + (mode - low) * np.maximum(a, b)
 
 
@@ -136,7 +129,14 @@ LOGNORMAL3 = Family(  # a negative scale and sigma mirror it
     lambda x, origin, scale, sigma: _log((x - origin) / scale) / sigma,
 )
 UNIFORM = Family("uniform", _uniform, draw=lambda rng, size, low, high: low + (high - low) * rng.random(size))
-TRIANGULAR = Family("triangular", _triangular, draw=_draw_triangle)
+TRIANGULAR = Family(
+    "triangular", lambda n, *p: _triangle(special.ndtr(n), special.ndtr(-n), *p), draw=_draw_triangle
+)
+SYMMETRIC_TRIANGULAR = Family(  # the usual case, in half the operations
+    "triangular",
+    _tent,
+    draw=lambda rng, size, low, mode, high: low + (high - mode) * np.add(*rng.random((2, size))),
+)
 GUMBEL = Family(
     "gumbel",
     lambda n, location, scale: location - scale * np.log(_exponential(-n)),

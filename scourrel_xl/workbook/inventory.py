@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from scourrel_xl._errors import InputError, suggest
-from scourrel_xl.problem.cells import Grid, is_blank
+from scourrel_xl.problem.cells import Grid, is_blank, keyword
 from scourrel_xl.problem.headings import is_header
 from scourrel_xl.problem.options import BASES
 from scourrel_xl.problem.overrides import Overrides, parse_heading
@@ -56,7 +56,9 @@ def open_inventory(
     warnings = [*overrides.warnings, *problem.table_warnings(), *source.notes]
     rows = [i for i in range(top + 1, len(grid)) if not all(map(is_blank, grid[i]))]
     while rows and _is_note(overrides, rows[-1], rows):
-        warnings.append(f"{grid.place(rows.pop())} is taken for a note under the list, and not for a pier.")
+        warnings.append(
+            f"{grid.place(rows.pop())} is taken for a note or total under the list, and not for a pier."
+        )
     if not rows:
         raise InputError(
             f"{grid.place(top)}: the list has no rows under its header. Add a row for each pier."
@@ -73,8 +75,10 @@ def open_inventory(
 
 
 def _is_note(overrides: Overrides, row: int, rows: list[int]) -> bool:
-    """A lone text at the end, set off by an empty row or longer than a pier's name."""
+    """A lone text at the end, set off by an empty row or longer than a pier's name; or a total."""
     filled = [cell for cell in overrides.grid[row] if not is_blank(cell)]
+    if keyword(str(filled[0])) in ("total", "totals", "grandtotal", "sum", "average", "mean"):
+        return True
     text = filled[0] if len(filled) == 1 and isinstance(filled[0], str) else ""
     apart = len(rows) > 1 and rows[-2] < row - 1
     return any(c.isalpha() for c in text) and (apart or len(text.split()) > 3 or ":" in text)

@@ -112,6 +112,7 @@ def test_ordinary_columns_get_no_warning(batch):
     [
         CLEAN.encode("utf-8-sig"),
         CLEAN.encode("utf-16"),
+        f"{CLEAN}Total,30,4,10,\n",
         CLEAN.replace("id", "n°").encode("cp1252"),
         CLEAN.replace(",", ";").replace(".", ","),
         CLEAN.replace(",", "\t"),
