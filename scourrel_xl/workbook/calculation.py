@@ -3,7 +3,7 @@
 import math
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -77,7 +77,8 @@ class Calculation:
     an error value that is not to be written to the file.
     """
 
-    def __init__(self, book: Book) -> None:
+    def __init__(self, book: Book, later: Collection[Formula] = ()) -> None:
+        """The formulas in `later` are evaluated only when another, or `lookup`, needs them."""
         self.book = book
         sheets = book.sheets.values()
         self.formulas = [formula for sheet in sheets for formula in sheet.formulas]
@@ -91,7 +92,8 @@ class Calculation:
         for _ in range(_SPILL_PASSES):  # a spill that changes size changes what other formulas have read
             self._start()
             for formula in self.formulas:
-                self._settle(formula)
+                if formula not in later:
+                    self._settle(formula)
             if not self._resized:
                 return
             for formula, area in self._resized.items():
@@ -286,6 +288,10 @@ class Calculation:
             value = Evaluator(self, Area(sheet, 1, 1, 1, 1), True).value(parse_cell_formula(text))
             if isinstance(value, Area):
                 return self.grid(value)
+        except _Waiting as waiting:
+            for formula in waiting.formulas:
+                self._settle(formula)
+            return self.lookup(text, sheet)
         except (Gap, RecursionError):
             return None
         if isinstance(value, list):

@@ -10,8 +10,8 @@ from scourrel_xl._errors import InputError
 from scourrel_xl.functions._registry import registered
 from scourrel_xl.problem.cells import Cell, Grid, as_grid, is_blank, tidy
 from scourrel_xl.problem.headings import column_key, is_header
-from scourrel_xl.workbook.addresses import Area
-from scourrel_xl.workbook.book import Book
+from scourrel_xl.workbook.addresses import Area, parse_area
+from scourrel_xl.workbook.book import Book, Formula
 from scourrel_xl.workbook.calculation import Calculation, Call
 from scourrel_xl.workbook.find_matrices import (
     Matrix,
@@ -33,10 +33,10 @@ from scourrel_xl.workbook.find_tables import (
 from scourrel_xl.workbook.read import is_text, read_bytes, read_sheets
 from scourrel_xl.workbook.text import read_text
 
-__all__ = ["AUDIT_MARK", "OUTPUT_MARK", "Call", "Found", "Source", "open_source"]
+__all__ = ["FIGURES_MARK", "OUTPUT_MARK", "Call", "Found", "Source", "open_source"]
 
 OUTPUT_MARK = "scourrel_output"  # a sheet that defines this name is not searched
-AUDIT_MARK = "scourrel_audit"  # nor is one with this name calculated, when problems are sought
+FIGURES_MARK = "scourrel_figures"  # on a searched sheet, the cells that only show results
 _NOTES = 8  # of one kind
 
 
@@ -92,7 +92,7 @@ class _Table:
 def open_source(path: Path, corr: Path | None = None) -> Source:
     """Find every problem in a workbook or text table. `corr` is a file whose matrix overrides all others."""
     data = read_bytes(path)
-    calculation = None if is_text(path, data) else Calculation(_without_audits(Book(data, path.name)))
+    calculation = None if is_text(path, data) else _calculated(Book(data, path.name))
     notes: list[str] = []
     if calculation is None:
         sheets, calls = [read_text(data, path.name)], []
@@ -131,13 +131,15 @@ def open_source(path: Path, corr: Path | None = None) -> Source:
     return Source(digests[0], tuple(problems), tuple(notes), "".join(digests[1:]), calculation)
 
 
-def _without_audits(book: Book) -> Book:
-    """Audit sheets are much of a template's formulas, and nothing that is analysed depends on them."""
-    for sheet, name in book.names:
-        if name == AUDIT_MARK and sheet in book.sheets:
-            book.sheets[sheet].formulas.clear()
-            book.sheets[sheet].rows.clear()
-    return book
+def _calculated(book: Book) -> Calculation:
+    """Results that no problem is sought in are worked out only if something asks for them."""
+    later: set[Formula] = set()
+    for name, sheet in book.sheets.items():
+        parts = book.names.get((name, FIGURES_MARK), "").split(",")
+        areas = [area for part in parts if (area := parse_area(part.rpartition("!")[2], name))]
+        whole = (name, OUTPUT_MARK) in book.names
+        later.update(f for f in sheet.formulas if whole or any(area.overlap(f.area) for area in areas))
+    return Calculation(book, {formula for formula in later if formula.kind != "dynamic"})
 
 
 def _area(grid: Grid) -> Area:

@@ -14,7 +14,6 @@ from scourrel_xl.functions._registry import Table
 from scourrel_xl.functions._reliability import POINT_HEADINGS
 from scourrel_xl.problem.cells import Cell
 from scourrel_xl.problem.problem import Problem
-from scourrel_xl.workbook.discover import AUDIT_MARK
 from scourrel_xl.workbook.sheets import styles
 from scourrel_xl.workbook.sheets.inputs import Entry, field
 from scourrel_xl.workbook.sheets.inverses import INVERSES, Inverse
@@ -81,7 +80,6 @@ class _Audit:
         else:
             self.rows = list(problem.variables)
         self.page = Page(document, name, [19, *[12.5] * max(_WIDTH - 1, len(self.rows))])
-        self.page.mark(AUDIT_MARK)
         small = any(0 < max(abs(d.mean), d.sd) < 1e-3 for d in problem.distributions)
         self.form = "0.0000E+00" if small else _NUMBER
         self.cells: dict[str, dict[str, str]] = {row.key: {} for row in self.rows}

@@ -108,8 +108,8 @@ class Page:
         if not searched:
             self.mark(OUTPUT_MARK)
 
-    def mark(self, name: str) -> None:
-        self.sheet.defined_names[name] = DefinedName(name, attr_text="TRUE")
+    def mark(self, name: str, text: str = "TRUE") -> None:
+        self.sheet.defined_names[name] = DefinedName(name, attr_text=text)
 
     def at(self, height: int = 1, width: int = 1, left: int = 0) -> Region:
         """Where the next block will stand."""

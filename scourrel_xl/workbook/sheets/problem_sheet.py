@@ -8,6 +8,7 @@ from scourrel_xl.problem.cells import Cell
 from scourrel_xl.problem.overrides import model_inputs
 from scourrel_xl.problem.problem import Problem
 from scourrel_xl.problem.table import read_problem
+from scourrel_xl.workbook.discover import FIGURES_MARK
 from scourrel_xl.workbook.sheets import charts, inputs, styles
 from scourrel_xl.workbook.sheets.audit import Live, audit_sheet
 from scourrel_xl.workbook.sheets.inputs import Entry
@@ -111,6 +112,8 @@ class _Writer:
         beta, check = self._answer(summary)
         assert page.row == answer + 6
         page.row = end
+        figures = Region(page.name, point.top, 1, end - point.top, len(inputs.WIDTHS))
+        page.mark(FIGURES_MARK, f"{check.ref},{figures.ref}")
 
         def write_audit() -> None:
             live = Live(point, beta, self.matrix, self.cells.target.cell(0, 2))
