@@ -40,7 +40,7 @@ def report_bytes(run: Run) -> bytes:
     document = Document(f"Scour reliability: {run.path.name}")
     summary = Page(document, "Summary", (30, *[12.5] * 9, 14))
     given = Page(document, "Inputs", inputs.WIDTHS)
-    results = Page(document, "Results", (26, *[13] * 12))
+    results = Page(document, "Results", (34, *[13] * 11))
     drawn = Page(document, "Charts", [13] * 14)
     given.title("Inputs, as they were read")
     results.title("Results")

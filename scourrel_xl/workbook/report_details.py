@@ -13,6 +13,7 @@ from scourrel_xl.methods.assessment import Assessment
 from scourrel_xl.methods.form import FormResult
 from scourrel_xl.methods.variants import solve_all, varied
 from scourrel_xl.problem.cells import Cell, CellError
+from scourrel_xl.problem.problem import Problem
 from scourrel_xl.problem.rows import Change
 from scourrel_xl.workbook.analysis import Analysis, Run
 from scourrel_xl.workbook.discover import Found
@@ -37,6 +38,12 @@ _SHOWN_ALREADY = {
 def _plain(lines: Table) -> Lines:
     """A function's table, with words for its error values."""
     return [["none" if isinstance(cell, CellError) else cell for cell in line] for line in lines]
+
+
+def _words(problem: Problem) -> tuple[str, str]:
+    """What to call the load and the resistance."""
+    names = {row.key: row.name for row in problem.rows} | {"ds": "scour", "df": "foundation depth"}
+    return names.get(problem.options.scour, ""), names.get(problem.options.foundation, "")
 
 
 def input_section(page: Page, analysis: Analysis) -> tuple[Region, list[Entry]]:
@@ -74,8 +81,14 @@ def result_section(page: Page, analysis: Analysis, point: Table) -> None:
     found = analysis.outcome
     page.heading(analysis.found.name)
     if isinstance(found, Assessment):
+        load, resistance = _words(found.problem)
+        labels = {
+            "Scour at the means": f"{charts.sentence(load)} at the means",
+            "Foundation depth": charts.sentence(resistance),
+            "Depth for the target": f"{charts.sentence(resistance)} for the target",
+        }
         for label, value in _plain([[*item] for item in summary_of(found).items() if item[1] != ""]):
-            page.put(page.at(), label, styles.WORDS)
+            page.put(page.at(), labels.get(str(label), label), styles.WORDS)
             place = page.wide(value if isinstance(value, str) else "", styles.WORDS, left=2)
             if isinstance(value, float):
                 page.put(place, value, styles.WORDS, styles.COUNT if value.is_integer() else AUTO)
@@ -141,7 +154,7 @@ def chart_section(page: Page, source: Found, found: Assessment) -> Callable[[], 
                 1, ["Variable", "Sensitivity"], [[row.name, round(alpha, 6)] for row, alpha in ranked], WRAP
             )
             drawn.append(charts.sensitivity(place.column(0), place.column(1)))
-        resistance = "foundation depth" if options.foundation == "df" else options.foundation
+        load, resistance = _words(problem)
         if sweep := _sweep(found):
             line = [[sweep[i][0], options.target] for i in (0, -1)]
             target = None if options.target is None else block(6, ["Target line", "Beta"], line)
@@ -150,11 +163,7 @@ def chart_section(page: Page, source: Found, found: Assessment) -> Callable[[], 
                 charts.beta_against(resistance, unit, block(3, ["Mean", "Share", "Beta"], sweep), target)
             )
         paired = found.scour is not None and found.foundation is not None
-        key, words = (
-            (options.scour, ("scour" if options.scour == "ds" else options.scour, resistance))
-            if paired
-            else ("g", ("margin g", "failure"))
-        )
+        key, words = (options.scour, (load, resistance)) if paired else ("g", ("margin g", "failure"))
         try:
             bins = _plain(
                 SIM_HISTOGRAM(source.table, key, corr=source.corr, seed=found.seed, options=source.options)

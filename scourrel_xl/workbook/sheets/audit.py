@@ -298,7 +298,7 @@ class _Audit:
                 ]
             )
         page.table(lines, [WORDS, *["0.000"] * len(self.rows)])
-        page.gap()
+        page.gap(breaks=False)
         reported = Formula(source.beta.ref) if isinstance(source, Live) else source.beta
         place = page.tiles([("Beta, here", None, _NUMBER), ("Beta, reported", reported, _NUMBER)]).cell(0)
         page.array_at(place, f"SQRT(MMULT(TRANSPOSE({n}),MMULT(MINVERSE({matrix}),{n})))")

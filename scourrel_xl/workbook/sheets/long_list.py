@@ -21,6 +21,7 @@ from scourrel_xl.workbook.sheets import styles
 from scourrel_xl.workbook.sheets.page import Page
 
 _PLAIN_NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,8})(\.[0-9]{0,5}[1-9])?")  # one that reads back as typed
+_WORDS = styles.Style(across="left", indent=1)
 _DATES = {datetime.datetime: "yyyy-mm-dd hh:mm", datetime.date: "yyyy-mm-dd", datetime.time: "hh:mm:ss"}
 _DATES[datetime.timedelta] = "[h]:mm:ss"
 
@@ -32,20 +33,23 @@ def write_with_rows(
 
     def style(form: str, quoted: bool = False) -> int:
         cell: Any = SheetCell(page.sheet, 1, 1)
-        page.document.painter.paint(cell, styles.Style(), form)
+        page.document.painter.paint(cell, _WORDS if form == styles.TEXT else styles.Style(), form)
         cell._style = copy(cell._style)
         cell.quotePrefix = quoted
         return cell.style_id
 
     columns = [(column_letters(i), style(form)) for i, form in enumerate(forms, 1)]
-    dates, quoted = {kind: style(form) for kind, form in _DATES.items()}, style(styles.GENERAL, True)
+    dates = {kind: style(form) for kind, form in _DATES.items()}
+    words, quoted = style(styles.TEXT), style(styles.TEXT, True)
 
     def written(value: Cell, address: str, own: int) -> str:
         if isinstance(value, bool):
             return f'<c r="{address}" s="{own}" t="b"><v>{value:d}</v></c>'
         if isinstance(value, str) and not _PLAIN_NUMBER.fullmatch(value):
             text = f'<is><t xml:space="preserve">{xml_text(cell_text(value))}</t></is>'
-            return f'<c r="{address}" s="{quoted if value[:1] in "=+-@#" else own}" t="inlineStr">{text}</c>'
+            return (
+                f'<c r="{address}" s="{quoted if value[:1] in "=+-@#" else words}" t="inlineStr">{text}</c>'
+            )
         if isinstance(value, datetime.datetime) and value.time() == datetime.time():
             value = value.date()
         if isinstance(value, datetime.date | datetime.time | datetime.timedelta):

@@ -119,7 +119,9 @@ class Page:
         cell = self.sheet.cell(place.top, place.left)
         if form in (WORDS, WRAP):
             style, form = style._replace(across="left", wrap=form == WRAP, indent=1), styles.GENERAL
-        self.document.painter.paint(cell, style, styles.format_for(value) if form == AUTO else form)
+        if form == AUTO or (form == styles.GENERAL and isinstance(value, float) and len(repr(value)) > 12):
+            form = styles.format_for(value)
+        self.document.painter.paint(cell, style, form)
         if isinstance(value, Formula):
             cell.value = f"={value}"
         elif isinstance(value, CellError):
@@ -216,7 +218,7 @@ class Page:
         if name and self.stored:
             found = self.stored(_BLOCK + name) or Grid([["This part is missing from the workbook."], [None]])
             lines = [[CellError(c) if is_error(c) else c for c in line[: len(forms)]] for line in found]
-            forms, inputs = [AUTO if form == styles.GENERAL else form for form in forms], ()
+            inputs = ()
         place = self.at(len(lines), len(forms))
         for i, line in enumerate(lines):
             if (i or not header) and room > 1:
@@ -326,7 +328,7 @@ class Page:
         used = 0.0
         for start, end in pairwise(sorted({1, *self._sections, self.row})):
             height = sum(self._heights.get(row, _ROW) for row in range(start, end))
-            if used + height > room and height < room:
+            if used + height > room and (height < room or used > room / 2):
                 self.sheet.row_breaks.append(Break(start - 1))
                 used = 0.0
             used = math.fmod(used + height, room)

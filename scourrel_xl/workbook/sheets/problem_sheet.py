@@ -151,8 +151,9 @@ class _Writer:
             ("Audit sheet", None, GENERAL),
             ("Beta and Pf are for", item(17), GENERAL),
         ])  # fmt: skip
-        for column in (9, 11):
-            page.paint(tiles.cell(0, column), styles.TILE._replace(size=10))
+        page.paint(tiles.cell(0, 9), styles.TILE._replace(size=10))
+        page.paint(tiles.cell(0, 11), styles.TILE._replace(size=10, wrap=True))
+        page.fit(tiles, "", styles.BODY, 2)
         page.gap()
         status = Formula(f"RELIABILITY_STATUS({arguments},,,{self.options})")
         page.banner(status, styles.BANNER._replace(size=10, bold=False, down="top"), lines=4)

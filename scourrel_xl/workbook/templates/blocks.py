@@ -16,10 +16,10 @@ SPARE = Entry()
 _FOUR = "0.0000"
 
 
-def bias(model: str, kind: str = "lognormal", name: str = "bias") -> Entry:
+def bias(model: str, kind: str = "lognormal", name: str = "bias", what: str = "scour") -> Entry:
     """The model's default uncertainty, with its basis."""
     found = find_model(model).bias
-    return variable(name, kind, found.mean, found.cov, "", f"Observed over predicted scour. {found.basis}")
+    return variable(name, kind, found.mean, found.cov, "", f"Observed over predicted {what}. {found.basis}")
 
 
 def row_of(page: Page, label: str, values: Sequence[Cell], name: str, form: str = GENERAL) -> Region:

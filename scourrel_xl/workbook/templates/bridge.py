@@ -62,7 +62,7 @@ class _Bridge:
                 "Long-term lowering of the bed, by the end of the life",
             ),
             blocks.bias("hec18"),
-            blocks.bias("contraction", name="bias_contraction"),
+            blocks.bias("contraction", name="bias_c", what="contraction scour"),
             constant("df", long(9.5), unit, "Foundation depth below the bed"),
             constant("b", long(1.2), unit, "Pier width"),
             constant("length", long(9.0), unit, "Pier length"),
@@ -93,9 +93,7 @@ class _Bridge:
             ),
             derived("local", 'SCOUR_DS("hec18")', unit, "Local scour. Choose its equation from the list."),
             derived("ds", "degradation + contraction + local", unit, "Total scour, before the model factors"),
-            derived(
-                "g", "df - (degradation + bias_contraction*contraction + bias*local)", unit, "Safety margin"
-            ),
+            derived("g", "df - (degradation + bias_c*contraction + bias*local)", unit, "Safety margin"),
         ]
         about = (
             "From the annual peak to degradation, contraction and local scour. The site and its flood record "
@@ -190,7 +188,7 @@ class _Bridge:
         assert page.stored or models == _MODELS, models
         page.heading(f"Total scour ({self.length}) and beta, for a year and for one given flood")
         period = blocks.row_of(page, "Given flood (years)", [100.0], "given_flood")
-        flood = Formula(f"FLOOD_QUANTILE({cells.table.ref},{period},{LOAD})")
+        flood = Formula(f"ROUND(FLOOD_QUANTILE({cells.table.ref},{period},{LOAD}),2)")
         lines = [["Scenario", "local", "bias", "bias cov", "discharge", "discharge distribution"]]
         for given in (False, True):
             for i, label in enumerate(_EQUATIONS.values()):

@@ -7,7 +7,7 @@ from scourrel_xl.workbook.sheets.inputs import constant, derived, variable
 from scourrel_xl.workbook.sheets.page import WORDS, Page
 from scourrel_xl.workbook.sheets.problem_sheet import ProblemSheet
 from scourrel_xl.workbook.sheets.region import Formula
-from scourrel_xl.workbook.sheets.styles import BETA, COUNT, FACTOR, GENERAL, PF
+from scourrel_xl.workbook.sheets.styles import BETA, BODY, COUNT, FACTOR, GENERAL, PF
 from scourrel_xl.workbook.templates import blocks
 from scourrel_xl.workbook.templates.template import EVEN, Study, Template
 
@@ -140,7 +140,9 @@ def _calibration(page: Page) -> None:
     runs = page.table(lines, [WORDS, *[GENERAL] * 6, FACTOR], name="runs", inputs=range(7))
     observed, predicted = runs.body.column(6), runs.body.column(7)
     page.heading("Observed against predicted")
-    page.array(f"CALIBRATE({observed},{predicted})", 8, [WORDS, BETA], name="calibration", header=0)
+    found = page.array(f"CALIBRATE({observed},{predicted})", 8, [WORDS, BETA], name="calibration", header=0)
+    for row in range(6, found.height):
+        page.paint(found.cell(row, 1), BODY, COUNT)
     page.heading(
         "A power law fitted to the runs",
         "With only two sands, size and fall velocity cannot be told apart, so size stands for both.",

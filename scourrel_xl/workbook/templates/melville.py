@@ -101,7 +101,7 @@ def _curves(page: Page) -> None:
         page.heading(spec.name)
         curves[spec.name] = blocks.safety_factors(page, spec.handles, factors, f"{name}_factors")
     blocks.safety_factor_charts(page, curves)
-    blocks.sweeps(page, _MAIN.handles, "b")
+    blocks.sweeps(page, _MAIN.handles, "ks")
 
 
 TEMPLATES = [
