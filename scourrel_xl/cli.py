@@ -136,7 +136,8 @@ def run(
     if written:
         from scourrel_xl.workbook.report import save_report
 
-        save_report(done, written)
+        for fault in save_report(done, written):
+            click.echo(f"Warning: {fault}", err=True)
     if as_list:
         click.echo(json.dumps([as_json(analysis) for analysis in done.analyses], indent=2, allow_nan=False))
     else:
@@ -163,7 +164,7 @@ def recalc(file: Path, output: Path) -> int:
     done = recalculate(read_bytes(file), file.name)
     with whole_file(output, [file]) as stream:
         stream.write(done.data)
-    causes = {problem.split(": ", 2)[-1]: problem for problem in reversed(done.problems)}
+    causes = {problem.cause: problem for problem in reversed(done.problems)}
     for kind, lines in (("Note", done.kept), ("Error", [*causes.values()][::-1])):
         more = [f"There are {len(lines) - 20:,} more."] if len(lines) > 20 else []
         for line in (*lines[:20], *more):

@@ -5,7 +5,6 @@ import sys
 
 import pytest
 
-from scourrel_xl.workbook import report
 from scourrel_xl.workbook.templates import titles
 from tests.cases import CASES, DATA, needs_data, standard, table
 from tests.sheets import WORKBOOKS, cells, load, scourrel
@@ -149,7 +148,6 @@ def test_ctrl_c_leaves_no_partial_file(tmp_path, monkeypatch):
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(report, "report_bytes", lambda run: b"half")
     monkeypatch.setattr("os.fsync", interrupt)
     source = write_csv(tmp_path / "in.csv", FLOOD)
     assert scourrel("run", source, "-o", tmp_path / "out.xlsx").exit_code == 130
@@ -189,3 +187,34 @@ def test_calibrate_converts_filters_and_accounts_for_every_row(tmp_path):
     done = scourrel("calibrate", write_csv(tmp_path / "runs.csv", rows), "richardson", *arguments)
     assert (figures(done)["Bias"], figures(done)["COV"], figures(done)["Pairs"]) == (0.8, 0.25, 3)
     assert done.stdout.count("Left out: 1 rows") == 4
+
+
+def test_calibrate_takes_units_from_the_headings_and_refuses_a_clash(tmp_path):
+    depth = 2 * 13**0.35 * (6.5 / (32.185 * 13) ** 0.5) ** 0.43  # Richardson's, for b = 1 ft
+    rows = [["b_ft", "y (ft)", "v (ft/s)", "ys (ft)"], *([b, 13, 6.5, depth * b**0.65] for b in (1, 2, 3))]
+    command = (
+        "calibrate",
+        write_csv(tmp_path / "runs.csv", rows),
+        "richardson",
+        "-c",
+        "ds=ys (ft)",
+        "-c",
+        "b=b_ft",
+        "-c",
+        "y=y (ft)",
+    )
+    assert figures(scourrel(*command, "-c", "v=v (ft/s)"))["Bias"] == 1
+    assert "another unit" in scourrel(*command, "-c", "v (m/s)=v (ft/s)").stderr
+    assert "more than one" in scourrel(*command, "-c", "y (m)=b_ft").stderr
+
+
+def test_every_lifetime_target_gets_its_verdict_however_the_loads_are_spelt(tmp_path):
+    rows = table("c-a-b", c=6, a=("normal", 0, 1), b=("normal", 0, 1))
+    calls = [
+        '=PF_LIFETIME(A1:E5,"a, b",100)',
+        '=SOLVE_FOR_LIFETIME(A1:E5,"c",4,"B,a",100)',
+        '=SOLVE_FOR_LIFETIME(A1:E5,"c",1,"a,b",100)',
+    ]
+    make({"A1": rows, "G1": [[call] for call in calls]}).save(tmp_path / "in.xlsx")
+    printed = scourrel("run", tmp_path / "in.xlsx").stdout
+    assert "Does NOT meet the lifetime target of 4" in printed and "Meets the lifetime target of 1" in printed

@@ -27,7 +27,7 @@ from scourrel_xl.problem.entries import checked_cov, distribution_kind
 from scourrel_xl.problem.headings import column_key
 from scourrel_xl.problem.overrides import Overrides
 from scourrel_xl.problem.problem import Problem
-from scourrel_xl.problem.rows import Change
+from scourrel_xl.problem.rows import Change, doubts
 from scourrel_xl.problem.series import read_numbers
 from scourrel_xl.scour.catalogue import Input
 
@@ -51,7 +51,9 @@ def _beta_and_pf(found: Outcome) -> list[float | str]:
 
 def _notes(outcomes: Sequence[Outcome]) -> list[str]:
     return [
-        " ".join([found.certainty, *warnings]).strip() if isinstance(found, FormResult) else str(found)
+        " ".join([found.certainty, *doubts(found.problem.rows), *warnings]).strip()
+        if isinstance(found, FormResult)
+        else str(found)
         for found, warnings in zip(outcomes, model_warnings(outcomes), strict=True)
     ]
 
@@ -97,6 +99,12 @@ def BETA_VS_SF(table: Any, factors: Any = None, corr: Any = None, options: Any =
         raise AnalysisError(
             f"{row.place}: there is no scour at the means, so no safety factor. Use BETA_SWEEP."
         )
+    if problem.foundation_scale is None:
+        raise InputError(
+            f"{foundation.place} and {row.name} are in different kinds of unit, so they have no ratio. Check "
+            "their Units."
+        )
+    scour /= problem.foundation_scale
     values = np.arange(10, 21) / 10 if _is_omitted(factors) else read_numbers(factors, "the safety factors")
     _few(len(values), _limits.SCENARIOS, "safety factors")
     outcomes = solve_all([varied(problem, foundation.key, Change(mean=f * scour)) for f in values.tolist()])
@@ -226,7 +234,7 @@ def BETA_SCENARIOS(table: Any, scenarios: Any, corr: Any = None, options: Any = 
     problem, grid = problem_of(table, corr, options), as_grid(scenarios)
     problem.require_limit_state()
     overrides, special = _scenario_columns(problem, grid)
-    rows = [i for i in range(1, len(grid)) if not all(map(is_blank, grid[i]))]
+    rows = [i for i in range(overrides.first, len(grid)) if not all(map(is_blank, grid[i]))]
     _few(len(rows), _limits.SCENARIOS, "scenarios")
     outcomes = solve_all([attempt(partial(_scenario, overrides, special, row)) for row in rows])
     solved = [found.beta for found in outcomes if isinstance(found, FormResult)]

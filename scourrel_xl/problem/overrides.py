@@ -59,6 +59,16 @@ def parse_heading(cell: Cell, keys: Sequence[str]) -> tuple[str, str, str] | Non
     return None
 
 
+def _unit_row(grid: Grid, top: int, columns: Sequence[int]) -> dict[int, str]:
+    """The units in the row under the header, if that row has some and no number."""
+    cells = {at: grid.cell(top + 1, at) for at in columns} if top + 1 < len(grid) else {}
+    texts = {at: tidy(str(cell)).strip("()[]") for at, cell in cells.items() if not is_blank(cell)}
+    if any(text[:1] in "0123456789.,+#" or text[:2].lstrip("-").isdigit() for text in texts.values()):
+        return {}
+    units = {at: text for at, text in texts.items() if not is_blank(text)}
+    return units if any(map(is_known, units.values())) else {}
+
+
 class Overrides:
     """`extend` lets a column bring in an optional model input that the table lacks, or replace a formula."""
 
@@ -69,8 +79,18 @@ class Overrides:
         self.columns: list[Column] = []
         self.others: list[int] = []
         self.warnings: list[str] = []
-        for at, cell in enumerate(grid[top]):
-            parsed = parse_heading(cell, keys)
+        headings = [parse_heading(cell, keys) for cell in grid[top]]
+        units = _unit_row(
+            grid, top, [at for at, parsed in enumerate(headings) if parsed and parsed[1] != "kind"]
+        )
+        self.first = top + 1 + bool(units)  # the first row of data
+        for at, (cell, parsed) in enumerate(zip(grid[top], headings, strict=True)):
+            if parsed and at in units:
+                if parsed[2] and conversion(parsed[2], units[at]) != 1:
+                    raise InputError(
+                        f"{grid.place(top + 1, at)}: the unit differs from the heading's. Remove one."
+                    )
+                parsed = (*parsed[:2], units[at])
             if parsed and not self._row(parsed[0]).formula:
                 self._take(Column(at, tidy(str(cell)), *parsed))
             elif parsed and extend and parsed[1:] == ("mean", ""):
@@ -78,7 +98,7 @@ class Overrides:
             elif not is_blank(cell):
                 self.others.append(at)
                 self._warn(at, str(cell), parsed is not None)
-        cells = {line[c.at] for line in grid[top + 1 :] for c in self.columns if c.at < len(line)}
+        cells = {line[c.at] for line in grid[self.first :] for c in self.columns if c.at < len(line)}
         self._mark = decimal_mark(cells, grid.mark)
         self._shaped: dict[tuple[frozenset[str], frozenset[str]], Problem] = {}
 
@@ -99,7 +119,7 @@ class Overrides:
                     f'{place}: "{column.heading}" and "{other.heading}" set the same thing. Remove one.'
                 )
         if column.field == "cov" and column.unit == "%":
-            check_percent_column(self.grid, self.top, column.at)
+            check_percent_column(self.grid, self.first - 1, column.at)
         elif column.unit and column.field in ("mean", "sd"):
             try:
                 self._factor(column.key, column.unit)

@@ -17,6 +17,7 @@ from scourrel_xl.problem.equations import Equations, Outline, equations_for
 from scourrel_xl.problem.models import RowError
 from scourrel_xl.problem.options import Options
 from scourrel_xl.problem.rows import Change, Row, changed
+from scourrel_xl.scour.units import conversion
 
 _ROLES = {Distribution: "variable", float: "constant", str: "word", type(None): "formula"}
 
@@ -65,6 +66,13 @@ class Problem:
     @cached_property
     def cholesky(self) -> NDArray[np.float64] | None:
         return None if self.correlation is None else np.linalg.cholesky(self.correlation).astype(float)
+
+    @cached_property
+    def foundation_scale(self) -> float | None:
+        """What puts the foundation depth in the scour's unit; None if the two cannot be compared."""
+        keys = self.options.foundation, self.options.scour
+        units = [self.equations.unit(key) if key in self.by_key else "" for key in keys]
+        return conversion(*units) if all(units) else 1.0
 
     def row(self, name: object, what: str = "The name") -> Row:
         key = tidy(str(name)).casefold()

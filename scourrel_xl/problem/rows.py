@@ -1,5 +1,6 @@
 """One row of a problem table, once read."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -77,3 +78,20 @@ def changed(row: Row, change: Change) -> Row:
         return row._replace(value=build(spec), spec=spec, cov=cov)
     except InputError as error:
         raise InputError(f"{row.place}: {error}") from None
+
+
+def doubts(rows: Iterable[Row]) -> list[str]:
+    """What reading a table warns of in its figures, for rows whose figures may since have changed."""
+    found = []
+    for row in rows:
+        spec, value = row.spec, row.value
+        if spec and isinstance(value, Distribution):
+            low, high = (
+                spec.low is not None and value.mean < spec.low,
+                spec.high is not None and value.mean > spec.high,
+            )
+            if value.cut and (low or high):
+                found.append(f"The mean of {row.name} lies outside its Min and Max, so only a tail is kept.")
+            if (row.cov or 0) > 1:
+                found.append(f"The COV of {row.name} is {row.cov:.0%}.")
+    return found

@@ -1,5 +1,7 @@
 """Every problem in a file, analysed: what `scourrel run` prints and a report holds."""
 
+import contextlib
+import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -17,10 +19,8 @@ from scourrel_xl.workbook.discover import Call, Found, Source, open_source
 class Life(NamedTuple):
     """A PF_LIFETIME call that the workbook makes on a problem."""
 
-    cell: str
     years: float
     rate: float
-    loads: str
     pf: float
     target: float | None = None  # and `mean`, from a SOLVE_FOR_LIFETIME call for the same life
     variable: str = ""
@@ -47,6 +47,7 @@ class Analysis:
     problem: Problem
     outcome: Assessment | AnalysisError
     lives: tuple[Life, ...]
+    designs: tuple[str, ...]
     warnings: tuple[str, ...]
 
 
@@ -98,35 +99,54 @@ def analyse(
         except AnalysisError as error:
             outcome, warnings = error, list(problem.warnings)
         said = [str(outcome), *warnings] if isinstance(outcome, AnalysisError) else warnings
-        failed = {str(c.error).split(": ", 2)[-1]: str(c.error) for c in reversed(found.calls) if c.error}
+        failed = {c.error.cause: str(c.error) for c in reversed(found.calls) if c.error}
         warnings += [full for cause, full in failed.items() if not any(text in cause for text in said)]
-        lives = () if corr else _lives(found.calls)
-        analyses.append(Analysis(found, problem, outcome, lives, (*warnings, *source.notes)))
+        calls = () if corr else found.calls  # they were made without those correlations
+        analyses.append(
+            Analysis(
+                found, problem, outcome, _lives(calls), _designs(calls, problem), (*warnings, *source.notes)
+            )
+        )
     return Run(path, corr, source, tuple(analyses))
 
 
-def _span(call: Call) -> tuple[float, float, str]:
+def _span(call: Call) -> tuple[float, float, frozenset[str]]:
     given: Any = call.arguments
-    loads = ", ".join(str(cell) for line in as_grid(given["loads"]) for cell in line if not is_blank(cell))
+    text = " ".join(str(cell) for line in as_grid(given["loads"]) for cell in line if not is_blank(cell))
+    loads = frozenset(re.findall(r"[^,;\s]+", text.casefold()))
     return real(given["years"], "Years"), real(given.get("rate"), "The rate", 1.0), loads
 
 
 def _lives(calls: tuple[Call, ...]) -> tuple[Life, ...]:
-    designs = {}
+    """Each life that the workbook asks about, once for each target that it sets for that life."""
+    risks = {_span(c): c.result for c in calls if c.function == "PF_LIFETIME" and isinstance(c.result, float)}
+    lives: list[Life] = []
+    for span, pf in risks.items():
+        designed = []
+        for call in calls:
+            with contextlib.suppress(InputError, KeyError):  # the call's own error is reported as a warning
+                if call.function == "SOLVE_FOR_LIFETIME" and _span(call) == span:
+                    target, variable = real(call.arguments["target"], ""), str(call.arguments["variable"])
+                    mean = call.result if isinstance(call.result, float) else None
+                    designed.append(Life(*span[:2], pf, target, variable, mean))
+        lives += sorted(set(designed), key=lambda life: (-(life.target or 0), life.variable)) or [
+            Life(*span[:2], pf)
+        ]
+    return tuple(lives)
+
+
+def _designs(calls: tuple[Call, ...], problem: Problem) -> tuple[str, ...]:
+    """What the workbook solves for, other than the foundation."""
+    found = []
     for call in calls:
-        if call.function == "SOLVE_FOR_LIFETIME":
-            try:
-                target, variable = real(call.arguments["target"], ""), str(call.arguments["variable"])
-                designs[_span(call)] = (
-                    target,
-                    variable,
-                    call.result if isinstance(call.result, float) else None,
+        if call.function == "SOLVE_FOR_BETA" and isinstance(call.result, float):
+            row, target = (
+                problem.row(single(call.arguments["variable"], "")),
+                real(call.arguments["target"], ""),
+            )
+            if row.key != problem.options.foundation or row.spec is None:
+                found.append(
+                    f"A beta of {target:g} needs a mean {row.name} of {call.result:.4g} {row.unit}".strip()
+                    + "."
                 )
-            except (InputError, KeyError):  # the call's own error is reported as a warning
-                continue
-    lives = {
-        _span(call): Life(call.cell, *_span(call), call.result, *designs.get(_span(call), (None, "", None)))
-        for call in calls
-        if call.function == "PF_LIFETIME" and isinstance(call.result, float)
-    }
-    return tuple(lives.values())
+    return tuple(dict.fromkeys(found))

@@ -33,6 +33,11 @@ class Failure(str):
         failure.bad_input = bad_input
         return failure
 
+    @property
+    def cause(self) -> str:
+        """The message without the call's own cell and function, which many calls may share."""
+        return self.split(": ", 2)[-1]
+
 
 @dataclass(frozen=True)
 class Call:

@@ -59,6 +59,14 @@ class Source:
     corr_sha256: str = ""
     _calculation: Calculation | None = field(default=None, repr=False)
 
+    def failures_elsewhere(self) -> list[str]:
+        """One message for each cause of failure, so far, among the calls that belong to no problem."""
+        calls = self._calculation.calls if self._calculation else []
+        known = {call.error.cause for found in self.problems for call in found.calls if call.error}
+        return list(
+            {c.error.cause: str(c.error) for c in calls if c.error and c.error.cause not in known}.values()
+        )
+
     def named(self, name: str, sheet: str | None = None) -> Grid | None:
         """The values of a defined name: the sheet's own if a sheet is given, else the workbook's."""
         if self._calculation is None:

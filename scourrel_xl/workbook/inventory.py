@@ -54,7 +54,7 @@ def open_inventory(
     grid, top = _find_list(read_sheets(listed), problem, listed.name)
     overrides = Overrides(problem, grid, top, extend=False)
     warnings = [*overrides.warnings, *problem.table_warnings(), *source.notes]
-    rows = [i for i in range(top + 1, len(grid)) if not all(map(is_blank, grid[i]))]
+    rows = [i for i in range(overrides.first, len(grid)) if not all(map(is_blank, grid[i]))]
     while rows and _is_note(overrides, rows[-1], rows):
         warnings.append(
             f"{grid.place(rows.pop())} is taken for a note or total under the list, and not for a pier."

@@ -11,6 +11,7 @@ from scourrel_xl.functions._registry import Table
 from scourrel_xl.problem.cells import Cell, Grid, is_blank, number, split_unit, tidy
 from scourrel_xl.problem.series import is_word
 from scourrel_xl.scour.catalogue import find_model
+from scourrel_xl.scour.units import conversion, is_known
 from scourrel_xl.workbook.addresses import column_number
 from scourrel_xl.workbook.read import read_sheets
 
@@ -26,6 +27,18 @@ def _split(text: str, what: str, example: str) -> tuple[str, str]:
 
 def _key(cell: Cell) -> str:
     return tidy(str(cell or "")).casefold()
+
+
+def _with_unit(name: str, heading: Cell) -> str:
+    """An input's name, with the unit of its column's heading (`Width (ft)`, `b_ft`) where it states none."""
+    text, stated = tidy(str(heading or "")), split_unit(name)[1]
+    suffix = text.rpartition("_")[2] if "_" in text else ""
+    unit = split_unit(text)[1] or (suffix if len(suffix) > 1 and suffix.isalpha() else "")
+    if is_blank(unit) or not is_known(unit):
+        return name
+    if stated and conversion(stated, unit) != 1:
+        raise InputError(f'"{name}" is given the column "{text}", which is in another unit. Make them agree.')
+    return name if stated else f"{name} ({unit})"
 
 
 def _columns(sheets: Sequence[Grid], sheet: str | None, wanted: set[str]) -> tuple[Grid, int, dict[str, int]]:
@@ -67,18 +80,23 @@ def calibrate_file(
     """CALIBRATE's result, and how many rows were left out for each reason."""
     known = find_model(model).inputs
     mapped = dict(_split(text, "The column", "b (ft)=Width") for text in columns)
+    if len({_key(split_unit(name)[0]) for name in mapped}) < len(columns):
+        raise InputError("An input is given more than one column. Remove all but one.")
     constants = [part for text in fixed for part in _split(text, "The setting", "limit=yes")]
     filters = [_split(text, "The filter", "code=1,2") for text in where]
     observed = [name for name in mapped if _key(split_unit(name)[0]) == "ds"]
     if len(observed) != 1:
         raise InputError('Say once which column holds the measured scour, as in --column "ds (ft)=Scour".')
-    measured, unit = mapped.pop(observed[0]), split_unit(observed[0])[1] or "m"
+    measured = mapped.pop(observed[0])
     for name in (*mapped, *constants[::2]):
         if _key(split_unit(name)[0]) not in known:
             raise InputError(f'{model} has no input "{name}". {suggest(name, known)}')
     grid, top, at = _columns(
         read_sheets(path), sheet, {measured, *mapped.values(), *(name for name, _ in filters)}
     )
+    headed = {heading: grid.cell(top - 1, column) if top else None for heading, column in at.items()}
+    unit = split_unit(_with_unit(observed[0], headed[measured]))[1] or "m"
+    mapped = {_with_unit(name, headed[heading]): heading for name, heading in mapped.items()}
     pairs: list[tuple[float, float]] = []
     skipped: Counter[str] = Counter()
     example = ""

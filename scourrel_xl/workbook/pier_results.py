@@ -20,6 +20,7 @@ from scourrel_xl.methods.variants import Outcome, Variant, by_equations, model_w
 from scourrel_xl.problem.cells import Grid, is_blank
 from scourrel_xl.problem.overrides import Overrides
 from scourrel_xl.problem.problem import Problem, at_means
+from scourrel_xl.problem.rows import doubts
 from scourrel_xl.workbook.analysis import problem_in
 from scourrel_xl.workbook.discover import Found
 
@@ -153,6 +154,7 @@ def _answers(overrides: Overrides, target: float, rows: list[int]) -> list[Answe
         warnings = [
             outcome.certainty,
             *notes[i],
+            *doubts(outcome.problem.rows),
             *cautions[i],
             str(depth) if isinstance(depth, AnalysisError) else "",
         ]

@@ -69,6 +69,7 @@ def as_text(analysis: Analysis) -> str:
             )
             lines.append(("Sensitivity", ", ".join(f"{row.name} {alpha:+.2f}" for row, alpha in ranked[:4])))
         lines.append(("Beta is for", BASES[options.basis]))
+    lines += [("Design", text) for text in analysis.designs]
     lines += [("Service life", life.text) for life in analysis.lives]
     lines += [("Warning", warning) for warning in analysis.warnings]
     wrapped = (

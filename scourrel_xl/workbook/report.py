@@ -30,13 +30,15 @@ def write_report(source: Path, output: Path) -> None:
     save_report(analyse(source), output)
 
 
-def save_report(run: Run, output: Path) -> None:
-    data = report_bytes(run)
+def save_report(run: Run, output: Path) -> list[str]:
+    """Returns what went wrong in the workbook's study sheets, which only a report evaluates."""
+    data, faults = _report(run)
     with whole_file(output, filter(None, (run.path, run.corr))) as stream:
         stream.write(data)
+    return faults
 
 
-def report_bytes(run: Run) -> bytes:
+def _report(run: Run) -> tuple[bytes, list[str]]:
     document = Document(f"Scour reliability: {run.path.name}")
     summary = Page(document, "Summary", (30, *[12.5] * 9, 14))
     given = Page(document, "Inputs", inputs.WIDTHS)
@@ -69,8 +71,9 @@ def report_bytes(run: Run) -> bytes:
         study.write(Page(document, study.name, study.widths, stored=run.source.named))
     other_results(document, run)
     _provenance(Page(document, "Provenance", (30, 100)), run)
-    _summary(summary, run, checks)
-    return document.finished().data
+    faults = run.source.failures_elsewhere()
+    _summary(summary, run, checks, faults)
+    return document.finished().data, faults
 
 
 def _template_of(run: Run) -> Template | None:
@@ -90,13 +93,14 @@ def _summary_line(analysis: Analysis, check: Region | None) -> list[Cell]:
     if estimate:
         simulated = estimate.pf or f"< {estimate.interval[1]:.1E}"
     beta = "none" if found.form.certainty else found.form.beta
-    unit = "" if found.scour is None else analysis.problem.equations.unit(options.scour)
+    keys = [key for key in (options.scour, options.foundation) if key in analysis.problem.by_key]
+    unit = "; ".join(filter(None, dict.fromkeys(map(analysis.problem.equations.unit, keys))))
     audit = Formula(f"LEFT({check.ref},4)") if check else "no design point"
     figures = found.scour, found.foundation, unit, found.safety_factor, beta, found.form.pf, simulated
     return [analysis.found.name, *figures, options.target, depth if isinstance(depth, float) else None, audit]
 
 
-def _summary(page: Page, run: Run, checks: list[Region | None]) -> None:
+def _summary(page: Page, run: Run, checks: list[Region | None], faults: list[str]) -> None:
     page.sheet.page_setup.fitToHeight = 1
     page.title("Scour reliability report", f"Input: {run.path.name}, SHA-256 {run.source.sha256}")
     page.gap()
@@ -140,10 +144,14 @@ def _summary(page: Page, run: Run, checks: list[Region | None]) -> None:
             banner(f"{found.verdict} Beta is for {BASES[analysis.problem.options.basis]}.")
         else:
             banner(f"Error: {found}")
+        for design in analysis.designs[:_SHOWN_WARNINGS]:
+            page.note(design)
         for warning in analysis.warnings[:_SHOWN_WARNINGS]:
             page.note(f"Warning: {warning}")
         if (more := len(analysis.warnings) - _SHOWN_WARNINGS) > 0:
             page.note(f"Read the {more} further warning{'s' * (more > 1)} on the Results sheet.")
+    for fault in faults[:_SHOWN_WARNINGS]:
+        page.note(f"Warning: {fault}")
     page.heading("Signatures")
     for role in (None, "Prepared by", "Checked by", "Approved by"):
         page.put(page.at(), role, styles.BODY if role else styles.HEADER)

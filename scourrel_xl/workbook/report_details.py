@@ -160,9 +160,14 @@ def chart_section(page: Page, source: Found, found: Assessment) -> Callable[[], 
             target = None if options.target is None else block(6, ["Target line", "Beta"], line)
             unit = problem.equations.unit(options.foundation)
             drawn.append(
-                charts.beta_against(resistance, unit, block(3, ["Mean", "Share", "Beta"], sweep), target)
+                charts.beta_against(
+                    resistance,
+                    charts.sentence(resistance, unit),
+                    block(3, ["Mean", "Share", "Beta"], sweep),
+                    target,
+                )
             )
-        paired = found.scour is not None and found.foundation is not None
+        paired = found.scour is not None and found.foundation is not None and bool(problem.foundation_scale)
         key, words = (options.scour, (load, resistance)) if paired else ("g", ("margin g", "failure"))
         try:
             bins = _plain(
@@ -171,12 +176,17 @@ def chart_section(page: Page, source: Found, found: Assessment) -> Callable[[], 
         except AnalysisError as error:
             page.note(f"There is no histogram. {error}")
         else:
-            limit, peak = found.foundation if paired else 0.0, max(float(str(line[2])) for line in bins[1:])
+            limit, peak = (
+                (found.foundation or 0.0) * (problem.foundation_scale or 0.0) * paired,
+                max(float(str(line[2])) for line in bins[1:]),
+            )
             places = (
                 block(9, list(bins[0]), bins[1:]),
                 block(13, ["Limit line", "Density"], [[limit, 0.0], [limit, peak]]),
             )
-            drawn.append(charts.distribution(*words, problem.equations.unit(key), *places))
+            drawn.append(
+                charts.distribution(*words, charts.sentence(words[0], problem.equations.unit(key)), *places)
+            )
         page.row = max([page.row, *(place.top + place.height for place in blocks)])
         page.charts(*drawn, row=row)
 

@@ -88,3 +88,10 @@ def test_odd_arguments_give_an_answer_or_one_of_our_errors(name):
                 result = function(values)
                 for cell in [c for line in result for c in line] if isinstance(result, list) else [result]:
                     assert isinstance(cell, str) or (type(cell) is float and math.isfinite(cell)), values
+
+
+def test_the_safety_factor_allows_for_a_foundation_in_other_units():
+    rows = [["Name", "Distribution", "Mean", "SD", "Unit", "Formula"], ["df", "constant", 12, None, "ft"]]
+    rows += [["ds", "normal", 3, 0.3, "m"], ["g", None, None, None, "m", "0.3048*df - ds"]]
+    assert dict(RELIABILITY_SUMMARY(rows))["Safety factor"] == pytest.approx(1.2192)
+    assert functions.BETA_VS_SF(rows, 1.3)[1][1:3] == pytest.approx([3.9 / 0.3048, 3])

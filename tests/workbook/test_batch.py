@@ -112,6 +112,7 @@ def test_ordinary_columns_get_no_warning(batch):
     [
         CLEAN.encode("utf-8-sig"),
         CLEAN.encode("utf-16"),
+        CLEAN.replace("y (ft),v,df,v cov", "y,v,df,v cov\n,(ft),m/s,m,-"),
         f"{CLEAN}Total,30,4,10,\n",
         CLEAN.replace("id", "n°").encode("cp1252"),
         CLEAN.replace(",", ";").replace(".", ","),
@@ -216,3 +217,22 @@ def test_a_long_list_shared_among_processes_gives_the_same_answers(batch, monkey
     monkeypatch.setenv("SCOURREL_THREADS", "2")
     monkeypatch.setattr(pier_results, "_answers", None)  # so that only other processes can do the work
     assert batch(listed).rows == alone and len(alone) == 50
+
+
+@pytest.mark.parametrize(("units", "words"), [(",ft,feets,m,", "not a known unit"), (",m,m/s,m,", "differs")])
+def test_a_row_of_units_that_is_wrong_is_refused(batch, units, words):
+    assert words in batch(CLEAN.replace("\nA", f"\n{units}\nA")).stderr
+
+
+def test_doubtful_figures_of_one_pier_are_warned_of(batch):
+    assert "The COV of v is 200%" in batch("id,v cov\nA,2\n").rows[0]["status"]
+
+
+def test_a_mean_past_the_problems_truncation_is_warned_of(tmp_path):
+    rows = [[*row, {"Name": "Max", "v": 3}.get(row[0])] for row in PROBLEM]
+    make({"A1": rows}).save(tmp_path / "problem.xlsx")
+    (tmp_path / "list.csv").write_text("id,v\nA,5\n")
+    scourrel(
+        "batch", tmp_path / "list.csv", "--problem", tmp_path / "problem.xlsx", "-o", tmp_path / "out.csv"
+    )
+    assert "outside its Min and Max" in (tmp_path / "out.csv").read_text()

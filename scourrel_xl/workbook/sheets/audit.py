@@ -131,7 +131,7 @@ class _Audit:
         )
         if current:
             stale = (
-                "OUT OF DATE: a formula, name, unit or option has changed since this sheet was written. "
+                "OUT OF DATE: a formula, name, unit or option has changed, or a figure is typed as text. "
                 "The report of scourrel run has a fresh one."
             )
             text = f'IF({current},{text},"{stale}")'
@@ -324,13 +324,18 @@ class _Audit:
         page = self.page
         page.heading(
             "5. Is this sheet up to date?",
-            "Each row's name, unit and formula, against what they were when it was written.",
+            "Each row's name, unit and formula, against what they were when it was written; and whether a "
+            "figure is typed as text.",
         )
         lines: list[list[Cell]] = [["Row", "Changed"]]
         for i, entry in enumerate(self.entries):
             now = '&"|"&'.join(field(self.table, i, name).ref for name in ("name", "unit", "formula"))
             then = f"{entry.name}|{entry.unit}|{entry.formula}".replace('"', '""')
-            lines.append([entry.name or "(spare)", Formula(f'IF({now}="{then}",0,1)')])
+            figures = [self.table.rows(i + 1).column(*span).ref for span in ((2, 3), (6, 4))]
+            texts = "".join(f"+SUMPRODUCT(ISTEXT({part})*(LEN({part})>1))" for part in figures)
+            numeric = any(row.key == entry.name.casefold() for row in self.rows)
+            test = f'IFERROR(IF({now}="{then}",0,1){texts * numeric},1)'
+            lines.append([entry.name or "(spare)", Formula(test)])
         lines.append(["Count of rows", Formula(f"IF(ROWS({self.table.ref})={self.table.height},0,1)")])
         lines.append(["Correlations as normal", Formula(f'IF({self.source.meaning.ref}="pearson",1,0)')])
         return f"SUM({page.table(lines, [WORDS, styles.GENERAL]).body.column(1)})=0"

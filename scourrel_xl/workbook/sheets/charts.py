@@ -10,7 +10,8 @@ from openpyxl.chart.marker import Marker
 from openpyxl.chart.series import Series as BarSeries
 from openpyxl.chart.series import SeriesLabel, XYSeries
 from openpyxl.chart.shapes import GraphicalProperties
-from openpyxl.chart.text import RichText
+from openpyxl.chart.text import RichText, Text
+from openpyxl.chart.title import Title
 from openpyxl.drawing.line import LineProperties
 from openpyxl.drawing.text import CharacterProperties, Paragraph, ParagraphProperties
 
@@ -30,7 +31,7 @@ class Series(NamedTuple):
 
 
 class Axis(NamedTuple):
-    title: str
+    title: str | Region
     number_format: str = "General"
     log: bool = False
     hidden_scale: bool = False
@@ -41,10 +42,16 @@ def _font(size: int, bold: bool = False) -> ParagraphProperties:
     return ParagraphProperties(defRPr=CharacterProperties(sz=size * 100, b=bold, solidFill="404040"))
 
 
-def _titled(owner: Any, text: str, size: int) -> None:
-    owner.title = text
+def _titled(owner: Any, text: str | Region, size: int) -> None:
+    font = _font(size, bold=size > 9)
+    if isinstance(text, Region):
+        look = RichText(p=[Paragraph(pPr=font, endParaRPr=CharacterProperties())])
+        owner.title = Title(Text(StrRef(text.ref)), txPr=look)
+        owner.title.tx.rich = None
+    else:
+        owner.title = text
+        owner.title.tx.rich.p[0].pPr = font
     owner.title.overlay = False
-    owner.title.tx.rich.p[0].pPr = _font(size, bold=size > 9)
 
 
 def _dress(axis: Any, spec: Axis, position: str) -> None:
@@ -93,7 +100,7 @@ def xy(title: str, x: Axis, y: Axis, series: Sequence[Series]) -> Any:
 
 def bars(title: str, names: Axis, values: Axis, categories: Region, heights: Region) -> Any:
     chart: Any = BarChart(barDir="col", gapWidth=50)
-    drawn = BarSeries(tx=SeriesLabel(v=values.title), invertIfNegative=False)
+    drawn = BarSeries(tx=SeriesLabel(v=str(values.title)), invertIfNegative=False)
     drawn.cat, drawn.val = AxDataSource(strRef=StrRef(categories.ref)), NumDataSource(NumRef(heights.ref))
     drawn.spPr = GraphicalProperties(solidFill=NAVY)
     chart.series.append(drawn)
@@ -114,14 +121,14 @@ def sentence(words: str, unit: str = "") -> str:
     return f"{words[:1].upper()}{words[1:]}{f' ({unit})' if unit else ''}"
 
 
-def beta_against(what: str, unit: str, sweep: Region, target: Region | None) -> Any:
+def beta_against(what: str, axis: str | Region, sweep: Region, target: Region | None) -> Any:
     """`sweep` is BETA_SWEEP's body, and `target` two points."""
     series = [Series("Beta by FORM", sweep.column(0), sweep.column(2))]
     series += [Series("Target", target.column(0), target.column(1), "line")] if target else []
-    return xy(f"Beta against {what}", Axis(sentence(what, unit)), Axis("Beta", "0.0"), series)
+    return xy(f"Beta against {what}", Axis(axis), Axis("Beta", "0.0"), series)
 
 
-def distribution(load: str, resistance: str, unit: str, histogram: Region, limit: Region) -> Any:
+def distribution(load: str, resistance: str, axis: str | Region, histogram: Region, limit: Region) -> Any:
     """`histogram` is SIM_HISTOGRAM's body, and `limit` two points."""
     series = [
         Series(f"Simulated {load}", histogram.column(0), histogram.column(2), "line"),
@@ -129,7 +136,7 @@ def distribution(load: str, resistance: str, unit: str, histogram: Region, limit
     ]
     return xy(
         f"{sentence(load)} against {resistance}",
-        Axis(sentence(load, unit)),
+        Axis(axis),
         Axis("Probability density"),
         series,
     )

@@ -102,6 +102,7 @@ class Page:
         self.document, self.name, self.widths, self.stored = document, name, list(widths), stored
         self.sheet: Any = document.book.create_sheet(name)
         self.row = self.left = 1
+        self.guard = ""  # a test, true when the Calls sheet's results are not this sheet's
         self._heights: dict[int, float] = {}
         self._sections: set[int] = set()
         document.pages.append(self)
@@ -213,12 +214,21 @@ class Page:
         header: bool = True,
         style: Style = styles.BODY,
         room: int = 1,
+        beyond: int = 0,
     ) -> Region:
-        """`forms` has a number format for each column, and `inputs` lists the columns that users fill in."""
+        """`forms` has a number format for each column, and `inputs` lists the columns that users fill in.
+
+        Each row has `room` for so many lines of text. The name covers rows `beyond` too, as lists grow.
+        """
         if name and self.stored:
             found = self.stored(_BLOCK + name) or Grid([["This part is missing from the workbook."], [None]])
             lines = [[CellError(c) if is_error(c) else c for c in line[: len(forms)]] for line in found]
             inputs = ()
+            lines = (
+                lines[: 2 + max((i for i, line in enumerate(lines[1:]) if any(line)), default=0)]
+                if beyond
+                else lines
+            )
         place = self.at(len(lines), len(forms))
         for i, line in enumerate(lines):
             if (i or not header) and room > 1:
@@ -230,14 +240,14 @@ class Page:
                 else:
                     self.put(place.cell(i, j), value, styles.tinted(style) if j in inputs else style, form)
         if name and not self.stored:
-            self.document.define(_BLOCK + name, place.ref)
+            self.document.define(_BLOCK + name, place.rows(0, place.height + beyond).ref)
         self.row += len(lines)
         return place
 
-    def call(self, formula: str, height: int, width: int) -> Region:
+    def call(self, formula: str, height: int, width: int, label: str = "") -> Region:
         """An array formula over this sheet's cells, placed on the Calls sheet."""
         calls = self.document.calls()
-        calls.heading(f"{formula.partition('(')[0]}, for {self.name}")
+        calls.heading(f"{label or formula.partition('(')[0]}, for {self.name}")
         place = calls.at(height, width)
         calls.array_at(place, _LOCAL.sub(lambda cell: f"'{self.name}'!{cell[0]}", formula))
         calls.row += height
@@ -259,7 +269,8 @@ class Page:
             result = self.call(formula, height, len(forms))
             refs = [[result.cell(i, j).ref for j in range(len(forms))] for i in range(height)]
             # A no-break space for a blank, as LibreOffice also recomputes a cell that stores no text.
-            cells = [[Formula(f'IF({ref}="","\u00a0",{ref})') for ref in line] for line in refs]
+            shown = f'IF({self.guard},"\u00a0",{{}})' if self.guard else "{}"
+            cells = [[Formula(shown.format(f'IF({ref}="","\u00a0",{ref})')) for ref in line] for line in refs]
             self.leave_room(header)
         return self.table(cells, forms, name=name, header=bool(header), room=lines)
 

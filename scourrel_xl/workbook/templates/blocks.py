@@ -8,7 +8,7 @@ from scourrel_xl.workbook.sheets import charts
 from scourrel_xl.workbook.sheets.charts import Axis, Series
 from scourrel_xl.workbook.sheets.inputs import Entry, variable
 from scourrel_xl.workbook.sheets.page import WORDS, WRAP, Lines, Page
-from scourrel_xl.workbook.sheets.problem_sheet import Handles
+from scourrel_xl.workbook.sheets.problem_spec import Handles
 from scourrel_xl.workbook.sheets.region import Region
 from scourrel_xl.workbook.sheets.styles import BETA, DEPTH, FACTOR, GENERAL, PERCENT, PF
 

@@ -10,7 +10,7 @@ from scourrel_xl.workbook.sheets import charts
 from scourrel_xl.workbook.sheets.charts import Axis, Series
 from scourrel_xl.workbook.sheets.inputs import Entry, constant, derived, variable
 from scourrel_xl.workbook.sheets.page import WORDS, WRAP, Page
-from scourrel_xl.workbook.sheets.problem_sheet import Handles, ProblemSheet
+from scourrel_xl.workbook.sheets.problem_spec import Handles, ProblemSheet
 from scourrel_xl.workbook.sheets.region import Formula, Region
 from scourrel_xl.workbook.sheets.styles import BETA, COUNT, FACTOR, GENERAL, PERCENT, PF
 from scourrel_xl.workbook.templates import blocks
@@ -20,7 +20,7 @@ from scourrel_xl.workbook.templates.template import EVEN, Study, Template
 _EQUATIONS = {"hec18": "HEC-18", "sheppard_melville": "Sheppard-Melville", "melville": "Melville"}
 _FITTED = Region("Floods", 8, 1, 1, 7)  # FLOOD_ROW's row
 _MODELS = Region("Equations", 7, 1, len(_EQUATIONS), 9)
-_YEARS, _ROOM = 41, 160
+_YEARS, _ROOM, _BEYOND = 41, 120, 880  # the record's example, tinted and further rows
 _FOOT = 0.3048
 
 
@@ -39,6 +39,10 @@ class _Bridge:
     def sheet(self) -> ProblemSheet:
         unit, long = self.length, self._long
         flood = [Formula(_FITTED.cell(0, j).ref) for j in range(5)]
+        stated = _FITTED.cell(0, 5).ref  # any other unit goes with the mean, for the table's reader to judge
+        flood[2] = Formula(
+            f'IF(OR(LEN({stated})<2,{stated}="{self.flow}"),{flood[2]},{flood[2]}&" "&{stated})'
+        )
         entries = [
             Entry(
                 "discharge",
@@ -102,7 +106,7 @@ class _Bridge:
         title = f"Bridge pier, in {self.system} units"
         hint = "JCSS one-year targets run from 3.1 to 4.7; 4.2 is for moderate consequences at normal cost."
         spec = ProblemSheet(
-            "Bridge", title, about, entries, hint, basis="year", target=4.2, unit=unit, opening=self._opening
+            "Bridge", title, about, entries, hint, basis="year", target=4.2, opening=self._opening
         )
         chosen = f"MATCH({spec.handles.cell('local', 'formula')},{_MODELS.column(1).ref},0)"
         mean, cov, basis = (Formula(f"INDEX({_MODELS.column(j).ref},{chosen})") for j in (2, 3, 8))
@@ -111,7 +115,7 @@ class _Bridge:
 
     def _opening(self, page: Page, cells: Handles) -> None:
         lifetime_answer(
-            page, cells, "df", lambda solve: [(f"Depth for the target ({self.length})", solve, FACTOR)]
+            page, cells, "df", lambda solve: [(cells.label('"df"', '"Depth for the target"'), solve, FACTOR)]
         )
         page.choices(cells.cell("local", "formula"), _MODELS.column(1), strict=False)
 
@@ -124,7 +128,7 @@ class _Bridge:
         page.heading("The annual peak")
         kind = blocks.row_of(page, "Distribution", ["logpearson3"], "flood_distribution")
         page.choices(kind, ["logpearson3", "lognormal", "gumbel", "gev"])
-        record = Region(page.name, 37, 1, _ROOM + 1, 2)
+        record = Region(page.name, 37, 1, 1 + _ROOM + _BEYOND, 2)
         forms = [WORDS, WORDS, "0.0", "0.0", BETA, WORDS, WRAP]
         row = page.array(f"FLOOD_ROW({record},{kind})", 2, forms, name="flood_row", header=1, lines=3).body
         page.message(Formula(f'EXPLAIN_ERROR("FLOOD_ROW",{record},{kind})'), "flood_status")
@@ -132,16 +136,13 @@ class _Bridge:
         periods = [2.0, 10.0, 100.0, 500.0]
         kinds, top = ["logpearson3", "lognormal", "gumbel", "gev"], page.at()
         lines: list[list[Cell]] = [["Return period (years)", *kinds]]
-        for i, period in enumerate(periods, 1):
-            lines.append(
-                [
-                    period,
-                    *(
-                        Formula(f"FLOOD_QUANTILE({record},{top.cell(i)},{top.cell(0, j)})")
-                        for j in range(1, 5)
-                    ),
-                ]
+        lines += [[period] for period in periods]
+        for j in range(1, 5) if not page.stored else ():
+            found = page.call(
+                f"FLOOD_QUANTILE({record},{top.rows(1, len(periods))},{top.cell(0, j)})", len(periods), 1
             )
+            for i, line in enumerate(lines[1:]):
+                line.append(Formula(found.cell(i).ref))
         body = page.table(lines, [GENERAL, *[COUNT] * 4], name="flood_quantiles", inputs=[0]).body
         series = [Series(name, body.column(0), body.column(j)) for j, name in enumerate(kinds, 1)]
         page.charts(
@@ -160,9 +161,13 @@ class _Bridge:
         ]
         peaks += [[]] * (_ROOM - _YEARS)
         written = page.table(
-            [["Year", f"Peak ({self.flow})"], *peaks], [GENERAL, GENERAL], name="flood_record", inputs=[0, 1]
+            [["Year", f"Peak ({self.flow})"], *peaks],
+            [GENERAL, GENERAL],
+            name="flood_record",
+            inputs=[0, 1],
+            beyond=_BEYOND,
         )
-        assert page.stored or (row, written) == (_FITTED, record), (row, written)
+        assert page.stored or (row, written.top) == (_FITTED, record.top), (row, written)
 
     def equations(self, page: Page) -> None:
         cells = self.sheet.handles

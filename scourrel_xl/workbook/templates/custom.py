@@ -1,7 +1,7 @@
 """Your own limit state, starting from Low and Tang's (2007) beam."""
 
 from scourrel_xl.workbook.sheets.inputs import Entry, derived
-from scourrel_xl.workbook.sheets.problem_sheet import ProblemSheet
+from scourrel_xl.workbook.sheets.problem_spec import ProblemSheet
 from scourrel_xl.workbook.templates import blocks
 from scourrel_xl.workbook.templates.template import Template
 
@@ -24,7 +24,6 @@ _BEAM = ProblemSheet(
     basis="",
     rows=("M", "resistance", "Z"),
     words=("load", "resistance", "designed mean"),
-    unit="",
 )
 
 TEMPLATES = [Template("custom", "Your own limit state: Low and Tang's beam, with spare rows", [_BEAM])]

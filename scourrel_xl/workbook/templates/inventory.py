@@ -3,7 +3,7 @@
 from scourrel_xl.problem.cells import Cell
 from scourrel_xl.workbook.sheets.inputs import constant, derived, variable
 from scourrel_xl.workbook.sheets.page import WORDS, WRAP, Page
-from scourrel_xl.workbook.sheets.problem_sheet import ProblemSheet
+from scourrel_xl.workbook.sheets.problem_spec import ProblemSheet
 from scourrel_xl.workbook.sheets.region import Region
 from scourrel_xl.workbook.sheets.styles import BETA, FACTOR, GENERAL, PF
 from scourrel_xl.workbook.templates import blocks
@@ -62,7 +62,7 @@ def _piers(page: Page) -> None:
     page.gap()
     forms = [WORDS, *[GENERAL] * 5, WORDS, GENERAL, GENERAL, WORDS]
     lines = _PIERS + [[]] * (_LIST.height - len(_PIERS))
-    place = page.table(lines, forms, name="piers", inputs=range(len(forms)))
+    place = page.table(lines, forms, name="piers", inputs=range(len(forms)), beyond=10_000)
     assert page.stored or place == _LIST, place
     page.choices(place.body.column(6), ["round", "circular", "group", "square", "sharp"])
     page.between(place.body.column(8), 0, 3, "Give the COV as a fraction, such as 0.23 for 23 %.")

@@ -5,7 +5,7 @@ from scourrel_xl.workbook.sheets import charts
 from scourrel_xl.workbook.sheets.charts import Axis, Series
 from scourrel_xl.workbook.sheets.inputs import constant, derived, variable
 from scourrel_xl.workbook.sheets.page import WORDS, Page
-from scourrel_xl.workbook.sheets.problem_sheet import ProblemSheet
+from scourrel_xl.workbook.sheets.problem_spec import ProblemSheet
 from scourrel_xl.workbook.sheets.region import Formula
 from scourrel_xl.workbook.sheets.styles import BETA, BODY, COUNT, FACTOR, GENERAL, PF
 from scourrel_xl.workbook.templates import blocks

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from scourrel_xl.problem.cells import Cell
 from scourrel_xl.workbook.sheets.page import Page
-from scourrel_xl.workbook.sheets.problem_sheet import OPENING_ROWS, Handles
+from scourrel_xl.workbook.sheets.problem_spec import OPENING_ROWS, Handles
 from scourrel_xl.workbook.sheets.region import Formula, Region
 from scourrel_xl.workbook.sheets.styles import BETA, FACTOR, GENERAL, PF
 
@@ -38,6 +38,7 @@ def lifetime_answer(
         ("Lifetime beta", Formula(f"-NORMSINV({pf})"), BETA),
     ]
     solve = f'{cells.table},"{designed}",{target},{lived}'
+    page.leave_room(3)
     place = page.tiles([*tiles, *more(Formula(f"SOLVE_FOR_LIFETIME({solve})"))], inputs=range(2))
     assert place.cell(0) == years, (place, years)
     page.between(years, 1, 1000, "Give the service life in years.")

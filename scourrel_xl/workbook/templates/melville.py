@@ -3,7 +3,7 @@
 from scourrel_xl.scour.catalogue import find_model
 from scourrel_xl.workbook.sheets.inputs import Entry, constant, derived, variable
 from scourrel_xl.workbook.sheets.page import Lines, Page
-from scourrel_xl.workbook.sheets.problem_sheet import ProblemSheet
+from scourrel_xl.workbook.sheets.problem_spec import ProblemSheet
 from scourrel_xl.workbook.templates import blocks
 from scourrel_xl.workbook.templates.template import EVEN, NOTED, Study, Template
 

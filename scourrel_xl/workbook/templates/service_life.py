@@ -7,7 +7,7 @@ from scourrel_xl.workbook.sheets import charts
 from scourrel_xl.workbook.sheets.charts import Axis, Series
 from scourrel_xl.workbook.sheets.inputs import derived, variable
 from scourrel_xl.workbook.sheets.page import WORDS, WRAP, Page
-from scourrel_xl.workbook.sheets.problem_sheet import Handles, ProblemSheet
+from scourrel_xl.workbook.sheets.problem_spec import Handles, ProblemSheet
 from scourrel_xl.workbook.sheets.region import Formula, Region
 from scourrel_xl.workbook.sheets.styles import BETA, COUNT, FACTOR, GENERAL, PERCENT
 from scourrel_xl.workbook.templates import blocks
@@ -18,6 +18,7 @@ _SITE = Region("Site", 6, 1)
 _DF, _B, _WIDTH, _SLOPE, _D50, _PERIOD = (_SITE.cell(0, j) for j in range(6))
 _CHANNEL = f"{_WIDTH.ref},{_SLOPE.ref},{_D50.ref}"
 _CAPACITY, _CAPACITY_COV = Region("Site", 10, 2), Region("Site", 24, 4)
+_UNIT = Region("Pier", 27, 6)  # the capacity's; the site is in SI, so any other must be refused
 _WIDTHS = 1.0, 1.25, 1.5, 1.75, 2.0
 
 
@@ -28,6 +29,7 @@ def _scour(b: object, discharge: object) -> Formula:
 
 def _opening(page: Page, cells: Handles) -> None:
     at = life_cell(cells)
+    assert cells.cell("capacity", "unit") == _UNIT
     lifetime_answer(page, cells, "capacity", lambda solve: [
         ("Capacity for the target (m3/s)", solve, COUNT),
         ("Depth for the target (m)", _scour(_B.ref, at.cell(0, 4)), FACTOR),
@@ -55,7 +57,7 @@ _PIER = ProblemSheet(
         variable(
             "capacity",
             "lognormal",
-            Formula(_CAPACITY.ref),
+            Formula(f'IF({_UNIT}="m3/s",{_CAPACITY.ref},{_CAPACITY.ref}&" m3/s")'),
             Formula(_CAPACITY_COV.ref),
             "m3/s",
             "From the Site sheet. An assumption: its COV holds no model uncertainty.",
@@ -67,7 +69,6 @@ _PIER = ProblemSheet(
     target=4.2,
     rows=("discharge", "capacity", "capacity"),
     words=("annual peak", "capacity", "capacity"),
-    unit="m3/s",
     depth_format="0.0",
     opening=_opening,
 )
@@ -192,7 +193,9 @@ def _curves(page: Page) -> None:
     page.title(
         "Reliability against safety factor, life, return period and pier width",
         "Annual peaks come once a year, so the rate is 1. The study takes one over the return period, which "
-        "understates the risk many times over; its figures are shown for comparison only.",
+        "understates the risk many times over; its figures are shown for comparison only. These curves take "
+        "the Pier sheet's discharge and the capacity's spread, but not its spare rows, limits, correlations "
+        "or g.",
     )
     periods = blocks.row_of(page, "Return periods (years)", [25.0, 50.0, 100.0], "return_periods")
     lives = blocks.row_of(page, "Service lives (years)", [10.0, 25.0, 50.0, 100.0], "service_lives")
@@ -222,10 +225,7 @@ def _curves(page: Page) -> None:
             )
         results.append(page.table(lines, [FACTOR, *["0.000000"] * 5], name=f"reliability_{k}"))
     if not page.stored:
-        page.heading(
-            "The problem table of each pier width",
-            "These follow the Pier sheet's two variables, but not its spare rows, limits or g.",
-        )
+        page.heading("The problem table of each pier width", "One for each row of the results above.")
         for i, table in enumerate(tables):
             assert _table_for(page, piers.cell(i, 1)) == table
 

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from scourrel_xl._errors import AnalysisError
 from scourrel_xl.workbook.sheets.page import Document, Page
-from scourrel_xl.workbook.sheets.problem_sheet import ProblemSheet, problem_sheet
+from scourrel_xl.workbook.sheets.problem_sheet import problem_sheet
+from scourrel_xl.workbook.sheets.problem_spec import ProblemSheet
 
 MARK = "scourrel_template"  # a defined name, by which a report knows a template's study sheets
 EVEN = (26, *[12.5] * 11)
