@@ -86,6 +86,8 @@ class Assessment:
                 "simulation."
             )
         shown = f"beta is {beta:.2f}" if math.isfinite(beta) else "it cannot fail"
+        if math.isinf(beta) and estimate and estimate.pf:  # the simulation met a failure that FORM did not
+            shown = f"beta is {estimate.beta:.2f} by simulation"
         checked = estimate is not None and (
             estimate.pf > 0 or estimate.interval[1] < allowed or math.isinf(beta)
         )

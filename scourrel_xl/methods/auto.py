@@ -14,12 +14,13 @@ from scourrel_xl.methods.form import FormResult, form
 from scourrel_xl.methods.importance import Integral, integrate
 from scourrel_xl.methods.memo import remembered
 from scourrel_xl.methods.monte_carlo import CAP, LEAST, TARGET_COV, monte_carlo_to
-from scourrel_xl.methods.sampling import CHUNK
+from scourrel_xl.methods.sampling import CHUNK, stream
 from scourrel_xl.methods.space import Floats, Space
 from scourrel_xl.methods.subset import subset
 from scourrel_xl.problem.problem import Problem
 
 _FIRST = 2 * CHUNK
+_SLIGHT = 0.002  # a share of Pf that needs no samples of its own
 _CRUDE_PF = 0.005  # above this, crude sampling is about as quick, and assumes nothing
 
 
@@ -69,7 +70,19 @@ def _around_design_points(space: Space, result: FormResult, cov: float, cap: int
         g = space.g(u)
         return np.where(np.isnan(g), np.nan, g <= 0)
 
-    return integrate(fails, result.candidates, cov, cap, seed, batch=4096)
+    found = integrate(fails, result.candidates, cov, cap, seed, batch=4096)
+    remote = [u for u in result.remote if _own_share(space, u, result.candidates) > _SLIGHT * found.value]
+    if remote:
+        found = integrate(fails, np.vstack([result.candidates, remote]), cov, cap, seed, batch=4096)
+    return found
+
+
+def _own_share(space: Space, centre: Floats, others: Floats) -> float:
+    """Roughly, the probability of the failures that lie nearer to this centre than to the others."""
+    u = centre[:, None] + stream(0).standard_normal((space.dimension, 1000))
+    closeness = centre @ u - centre @ centre / 2
+    own = closeness > (others @ u - np.vecdot(others, others)[:, None] / 2).max(axis=0)
+    return float(np.exp(-closeness[own & ~(space.g(u) > 0)]).sum()) / 1000
 
 
 def _estimate(method: str, found: Integral, space: Space) -> Estimate:

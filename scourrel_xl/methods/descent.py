@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scourrel_xl.methods.projection import project
-from scourrel_xl.methods.space import Flags, Floats, Indices, Space
+from scourrel_xl.methods.space import Flags, Floats, Indices, Piecewise
 
 FARTHEST = 37.0  # Φ(-37) is about the smallest probability that a float holds
 INSET = 1e-6  # how far inside its piece a point stays, so that it is on the failing side of a jump
@@ -59,13 +59,13 @@ def orientation(starts: Starts, signs: Floats) -> Floats:
     return np.concatenate([signs[starts.variant, None], -starts.sides], axis=1)
 
 
-def linearise(space: Space, variant: Indices, u: Floats, orient: Floats) -> tuple[Floats, Floats, Floats]:
+def linearise(space: Piecewise, variant: Indices, u: Floats, orient: Floats) -> tuple[Floats, Floats, Floats]:
     """The constraints' values [start, constraint], gradients and the gradients' lengths."""
     values = space.held(
         np.add(u.T[:, :, None], _stencil(space.dimension), order="C"), variant, orient[:, 1:] < 0
     )
     values = values.transpose(1, 0, 2)
-    if space.program.switches:
+    if space.switches:
         values = np.where(orient[:, :, None] == 0, -1.0, values * orient[:, :, None])
     else:
         values = values * orient[:, :, None]
@@ -73,9 +73,9 @@ def linearise(space: Space, variant: Indices, u: Floats, orient: Floats) -> tupl
     return values[:, :, 0], gradients, np.sqrt(np.vecdot(gradients, gradients))
 
 
-def descend(space: Space, starts: Starts, signs: Floats, reach: Floats) -> Ends:
+def descend(space: Piecewise, starts: Starts, signs: Floats, reach: Floats) -> Ends:
     """`reach` is, for each variant, a distance at which failure is known. It shrinks as points converge."""
-    count, constraints = len(starts.u), 1 + space.program.switches
+    count, constraints = len(starts.u), 1 + space.switches
     ends = Ends(
         starts.u.copy(),
         np.zeros(count, bool),

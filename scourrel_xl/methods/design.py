@@ -79,8 +79,10 @@ def solve_many(
 def _search(row: Row, target: float, beta: float, tolerance: float, guess: float) -> _Search:
     start = row.mean
     tried: list[_Trial] = []
+    asked: set[float] = set()  # also those that gave no beta
 
     def record(mean: float, beta: float) -> None:
+        asked.add(mean)
         if not math.isnan(beta):
             tried.append(_Trial(mean, max(-_CERTAIN, min(beta, _CERTAIN)) - target))
 
@@ -105,6 +107,10 @@ def _search(row: Row, target: float, beta: float, tolerance: float, guess: float
         if _bracket(tried, start):
             break
         record(mean, (yield mean))
+    for _ in range(16):  # the target may lie on a peak between two trials, or just short of a refused mean
+        if _bracket(tried, start) or (between := _beside_best(tried, asked)) is None:
+            break
+        record(between, (yield between))
     ends = _bracket(tried, start)
     if ends is None:
         return _unreachable(row, target, tried)
@@ -149,6 +155,15 @@ def _bracket(tried: list[_Trial], start: float) -> tuple[_Trial, _Trial] | None:
         return None
     a, b = min(pairs, key=lambda pair: min(abs(trial.mean - start) for trial in pair))
     return (a, b) if a.excess < 0 else (b, a)
+
+
+def _beside_best(tried: list[_Trial], asked: set[float]) -> float | None:
+    """The middle of the wider gap beside the best trial; None if beta is level there, or still improving."""
+    best, means = min(tried, key=lambda trial: abs(trial.excess)), sorted(asked)
+    at = means.index(best.mean)
+    if at in (0, len(means) - 1) or sum(abs(trial.excess - best.excess) < 1e-6 for trial in set(tried)) > 2:
+        return None
+    return (best.mean + max(means[at - 1], means[at + 1], key=lambda mean: abs(mean - best.mean))) / 2
 
 
 def _unreachable(row: Row, target: float, tried: list[_Trial]) -> AnalysisError:

@@ -18,12 +18,12 @@ class FloodState:
     `fixed` and `loads` arguments are points in u, as [variable, point].
     """
 
-    def __init__(self, problem: Problem, loads: frozenset[str]) -> None:
+    def __init__(self, problem: Problem, loads: frozenset[str], *, undefined_fails: bool = True) -> None:
         problem.require_limit_state()
         self.problem = replace(problem, rows=tuple(sorted(problem.rows, key=lambda row: row.key in loads)))
         self.loads = sum(row.key in loads for row in problem.variables)
         self.fixed = len(problem.variables) - self.loads
-        self.met_undefined = False
+        self.met_undefined, self._undefined_fails = False, undefined_fails
         self._program = self.problem.equations.program("g")
         self._bound = self._program.bind(self.problem.constants)
         cholesky = self.problem.cholesky
@@ -40,7 +40,8 @@ class FloodState:
         g = self._program.run(self._bound, [*x, *loads])[0]
         self.met_undefined |= bool(np.isnan(g).any())
         shape = np.broadcast_shapes(*(np.shape(value) for value in (*x, *loads)))
-        return np.broadcast_to(np.where(g > 0, 0.0, 1.0), shape)
+        safe = g > 0 if self._undefined_fails else ~(g <= 0)
+        return np.broadcast_to(np.where(safe, 0.0, 1.0), shape)
 
     def _load_values(self, shift: Floats, loads: Floats) -> list[Value]:
         n = shift + np.tensordot(self._factor[self.fixed :, self.fixed :], loads, 1)

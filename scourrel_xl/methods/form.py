@@ -9,6 +9,7 @@ import numpy as np
 from scipy import special
 
 from scourrel_xl._errors import AnalysisError
+from scourrel_xl.methods.components import crowded, remote_points
 from scourrel_xl.methods.descent import FARTHEST, INSET, of_interest
 from scourrel_xl.methods.memo import remembered
 from scourrel_xl.methods.scan import crossed
@@ -88,15 +89,28 @@ class FormResult:
         return self._found.undefined if self._found.undefined < abs(self.beta) else None
 
     @cached_property
+    def _distinct(self) -> Floats:
+        found = self._found.points
+        left = found[np.linalg.norm(found, axis=1) <= of_interest(np.array(self.beta))]
+        if len(left) and (not self.problem.equations.models or crowded(Space([self.problem]))):
+            left = np.vstack([left, remote_points(Space([self.problem]), self.beta)])
+        kept: list[Floats] = []
+        while len(left):
+            kept.append(left[0])
+            left = left[np.linalg.norm(left - left[0], axis=1) > 0.4]
+        u = np.array(kept).reshape(-1, found.shape[1])
+        u[1:] = u[1:][np.argsort(np.linalg.norm(u[1:], axis=1).round(3), kind="stable")]
+        return u
+
+    @cached_property
+    def remote(self) -> Floats:
+        """Design points too far to count for FORM, which may yet count where the limit state curves."""
+        return self._distinct[len(self.candidates) :]
+
+    @cached_property
     def candidates(self) -> Floats:
         """The distinct points on the limit state at which descents ended, nearest first."""
-        kept: list[Floats] = []
-        for u in self._found.points:
-            if np.linalg.norm(u) <= of_interest(np.array(self.beta)) and all(
-                np.linalg.norm(u - k) > 0.4 for k in kept
-            ):
-                kept.append(u)
-        return np.array(kept)
+        return self._distinct[np.linalg.norm(self._distinct, axis=1) <= of_interest(np.array(self.beta))]
 
     @cached_property
     def points(self) -> tuple[DesignPoint, ...]:

@@ -17,7 +17,7 @@ from scourrel_xl.methods.space import Floats
 Integrand: TypeAlias = Callable[[Floats, np.random.Generator], Floats]
 """Points as [variable, point] to values. NaN, for undefined, counts as 1."""
 
-_CENTRES = 32
+_CENTRES = 400
 _PILOTS = 4
 _STREAM = 1
 

@@ -29,6 +29,7 @@ COV = 0.015  # what a simulation aims for
 _HALF = np.array([*np.arange(0.5, 4.1, 0.5), 5.0, 6.0, 7.5, 10.0])
 _COARSE = np.concatenate([-_HALF[::-1], [0.0], _HALF])
 _FINE = np.concatenate([[-37.0, -20.0, -13.0], np.linspace(-10, 10, 161), [13.0, 20.0, 37.0]])
+_FAR = np.concatenate([-np.arange(37.0, 10, -1), _COARSE, np.arange(11.0, 38)])
 _NODES = {0: 1, 1: 801, 2: 101}  # along each fixed variable
 _REACH = {0: 0.0, 1: 12.0, 2: 8.0}
 _EVALUATIONS = 40_000_000
@@ -50,9 +51,8 @@ def _floods(problem: Problem, loads: frozenset[str]) -> FloodState:
 
 
 @remembered
-def _tabulated(problem: Problem, loads: frozenset[str]) -> tuple[Floats, Floats]:
+def _tabulated(problem: Problem, floods: FloodState) -> tuple[Floats, Floats]:
     """p on a grid over the fixed variables, and the weights of the trapezoidal rule."""
-    floods = _floods(problem, loads)
     shape = (_NODES[floods.fixed],) * floods.fixed
     steps = np.indices(shape).reshape(floods.fixed, math.prod(shape))
     u = _REACH[floods.fixed] * (2 * steps / max(_NODES[floods.fixed] - 1, 1) - 1)
@@ -64,12 +64,11 @@ def _tabulated(problem: Problem, loads: frozenset[str]) -> tuple[Floats, Floats]
     return p, weights / weights.sum(axis=1, keepdims=True)
 
 
-def _quadrature(problem: Problem, loads: frozenset[str], count: float | None) -> Risk | None:
+def _quadrature(floods: FloodState, count: float | None) -> Risk | None:
     """None unless coarser and smaller grids give the same answer. A count of None is exactly one flood."""
-    floods = _floods(problem, loads)
     if floods.loads != 1 or floods.fixed not in _NODES:
         return None
-    p, weights = _tabulated(problem, loads)
+    p, weights = _tabulated(floods.problem, floods)
     values = weights @ (p if count is None else -np.expm1(-count * p))
     if np.ptp(values) > 0.002 * values[0] or (floods.fixed and not values[0]):
         return None
@@ -88,7 +87,8 @@ def _simulation(floods: FloodState, count: float) -> Risk:
     reached = special.gammainc(np.arange(1, count + 7 * math.sqrt(count) + 12), count)  # P(j floods or more)
 
     def by_scan(u: Floats, _: np.random.Generator) -> Floats:
-        return -np.expm1(-count * floods.one_flood(u, _COARSE, 8))
+        grid, halvings = (_FAR, 12) if np.abs(centres[:, -1]).max() > 8 else (_COARSE, 8)
+        return -np.expm1(-count * floods.one_flood(u, grid, halvings))
 
     def by_first_failure(u: Floats, rng: np.random.Generator) -> Floats:
         """A failing flood counts for the floods until another fails: 1 - exp(-cp) = ∫ p exp(-sp) ds."""
@@ -109,6 +109,12 @@ def _simulation(floods: FloodState, count: float) -> Risk:
         found = run(by_first_failure, centres, 1 + count / 3)
         if found.value > 0.5:
             found = run(by_whole_lives, 0 * around, len(reached))
+        elif found.value > 0.02 and not found.reaches(COV):  # rare long waits carry the sum
+            found = run(by_whole_lives, np.vstack([around, 0 * around]), len(reached) / 4)
+        if not found.reaches(TARGET_COV):
+            found = run(by_first_failure, centres, (1 + count / 3) / 16)
+            if not found.steady and found.value:  # a few terms dominate the error, so allow it twice over
+                found = found._replace(error=2 * found.error, steady=found.error < COV * found.value)
     if not found.reaches(TARGET_COV):
         raise AnalysisError(
             f"{floods.problem.by_key['g'].place}: the lifetime simulation did not settle. Use fewer floods, "
@@ -120,7 +126,7 @@ def _simulation(floods: FloodState, count: float) -> Risk:
 @remembered
 def static_risk(problem: Problem, loads: frozenset[str]) -> Risk:
     """Failure in exactly one flood."""
-    found = _quadrature(problem, loads, None)
+    found = _quadrature(_floods(problem, loads), None)
     if found and not _floods(problem, loads).met_undefined:
         return found
     estimate = simulate(problem, COV, SEED).sound()
@@ -137,10 +143,22 @@ def lifetime_risk(problem: Problem, loads: frozenset[str], count: float) -> Risk
         once = static_risk(problem, loads)
         pf = -math.expm1(-count * once.pf) if floods.loads else -math.expm1(-count) * once.pf
         return once._replace(pf=pf)
-    found = _quadrature(problem, loads, count) or _simulation(floods, count)
+    found = _quadrature(floods, count) or _simulation(floods, count)
     if floods.met_undefined:
         simulate(problem, COV, SEED).sound()
+        _refuse_undefined(FloodState(problem, loads, undefined_fails=False), count, found)
     return found
+
+
+def _refuse_undefined(lenient: FloodState, count: float, found: Risk) -> None:
+    """What is negligible in one flood may not be in many."""
+    defined = _quadrature(lenient, count) or _simulation(lenient, count)
+    if found.pf - defined.pf > (COV + 3 * math.hypot(found.cov, defined.cov)) * found.pf:
+        raise AnalysisError(
+            f"{lenient.problem.by_key['g'].place}: the formula is undefined in some floods, and those make "
+            f"up {100 * (1 - defined.pf / found.pf):.0f} % of the lifetime Pf. Truncate the variable that "
+            "causes it with Min or Max, or give it a distribution that stays in range."
+        )
 
 
 @remembered

@@ -10,6 +10,7 @@ from scourrel_xl.methods.scan import crossed
 from scourrel_xl.methods.space import Floats, Space
 
 _SECTIONS = np.linspace(0, 1, 17)[1:]
+_SAMPLE, _FAMILIES = 250, 48
 
 
 def by_slsqp(space: Space, start: Starts, signs: Floats) -> Floats | None:
@@ -84,6 +85,29 @@ def without_derivatives(space: Space, variant: int, sign: Floats, witness: Float
         if result.success and result.fun < 1.01 * known
         else None
     )
+
+
+def comb(space: Space, variant: int, sign: Floats, radius: float) -> Floats:
+    """Points within the radius, as [point, variable]: the lowest of each of several families.
+
+    Each starts at the lowest of its own sample, and moves to the lowest of its offspring. Some keep to
+    smaller balls, lest all follow a general slope outwards.
+    """
+    rng, dimension = np.random.default_rng(0), space.dimension
+
+    def margin(points: Floats) -> Floats:
+        g = space.g(points.reshape(dimension, -1), variant)
+        return np.nan_to_num(sign * g, nan=np.inf).reshape(points.shape[1:])
+
+    radii = radius * np.minimum(np.linspace(0.2, 1.45, _FAMILIES) ** 1.5, 1.0)[:, None]
+    u = rng.standard_normal((dimension, _FAMILIES, _SAMPLE))
+    u *= radii * rng.random(_SAMPLE) ** (0.25 / dimension) / np.linalg.norm(u, axis=0)
+    u = u[:, np.arange(_FAMILIES), margin(u).argmin(axis=1)]
+    for spread in np.geomspace(0.3, 0.01, 12)[:, None, None] * radii / dimension**0.5:
+        young = u[:, :, None] + spread * rng.standard_normal((*u.shape, 24)) * (np.arange(24) > 0)
+        young *= np.minimum(radii / np.linalg.norm(young, axis=0), 1.0)
+        u = young[:, np.arange(_FAMILIES), margin(young).argmin(axis=1)]
+    return u.T
 
 
 def find_witness(space: Space, variant: int, sign: Floats) -> Floats | None:

@@ -6,6 +6,7 @@ import scipy
 from scourrel_xl.methods.space import Flags, Floats
 
 _ROUNDS = 12
+_FEW = 32  # with more constraints than this, one set at a time is quicker
 
 
 def project(normals: Floats, excess: Floats, limit: Floats) -> Floats:
@@ -35,7 +36,7 @@ def project(normals: Floats, excess: Floats, limit: Floats) -> Floats:
     far = np.vecdot(move, move) > (3 * limit[rows]) ** 2  # more constraints can only lengthen the move
     multipliers[rows[unmet & far]] = np.nan
     rows = rows[unmet & ~far]
-    if len(rows):
+    if len(rows) and excess.shape[1] <= _FEW:
         found = _by_active_sets(normals[rows], excess[rows], multipliers[rows] > 0)
         multipliers[rows] = found
         rows = rows[found.min(axis=1) < 0]

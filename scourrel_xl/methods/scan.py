@@ -107,6 +107,7 @@ class Survey(NamedTuple):
     witness: Floats  # [variant, variable]: the nearest point seen on the other side, or infinity
     undefined: Floats  # the distance of the nearest point seen where g is undefined, or infinity
     starts: Starts
+    wavy: Flags  # g dips markedly along some ray
 
 
 def survey(space: Space, pieces: Pieces) -> Survey:
@@ -152,9 +153,10 @@ def survey(space: Space, pieces: Pieces) -> Survey:
         stopped[:, :-2] | stopped[:, 1:-1], 1.0, margin[:, 1:-1] / np.minimum(margin[:, :-2], margin[:, 2:])
     )
     dips = np.where(dips > 0, dips, 1.0).reshape(count, -1)
-    if dips.min() < _DIP:  # g falls and rises again along a ray, which may have passed beside an island
+    deepest = dips.min(axis=1)
+    if deepest.min() < _DIP:  # the ray may have passed beside an island
         step, along = np.divmod(dips.argmin(axis=1)[:, None], width)
-        deep = dips.min(axis=1, keepdims=True) < _DIP
+        deep = deepest[:, None] < _DIP
         ray, level = np.hstack([ray, along]), np.hstack([level, step + 1])
         length, forced = np.hstack([length, _RADII[step + 1]]), np.hstack([forced, deep])
     if space.program.switches:
@@ -170,7 +172,7 @@ def survey(space: Space, pieces: Pieces) -> Survey:
     if space.program.switches and not space.problems[0].equations.models:  # the catalogue's have no islands
         others = pieces.unseen(u[:: ray.shape[1]], outcomes[:, :, 0, 0])
         starts = Starts(*(np.concatenate(parts) for parts in zip(starts, others, strict=True)))
-    return Survey(g[:, 0, 0], signs, witness, nearest_undefined, starts)
+    return Survey(g[:, 0, 0], signs, witness, nearest_undefined, starts, deepest < _DIP)
 
 
 def _along_rays(space: Space, points: Floats, variants: Indices) -> tuple[Floats, Flags]:

@@ -3,17 +3,22 @@
 A result stands only if no point that was ever seen to fail is nearer than it.
 """
 
+import re
 from typing import NamedTuple
 
 import numpy as np
 
-from scourrel_xl.methods import polish
+from scourrel_xl.methods import components, polish
 from scourrel_xl.methods.descent import FARTHEST, Ends, Starts, descend, of_interest
 from scourrel_xl.methods.scan import Pieces, crossed, rays, survey
 from scourrel_xl.methods.space import Flags, Floats, Indices, Space
 
 _ROUNDS = 30
+_PATIENCE = 2  # rounds without progress, where the pieces are too many to try them all
+_PROBES = 160
+_SPARSE, _FAR_STARTS = 6, 24
 _SLACK = 1e-4
+_BUMPS = re.compile(r"(SIN|COS|TAN|TANH|EXP)\s*\(", re.IGNORECASE)  # may fall between the survey's rays
 _ALONG = np.array([0.2, 0.4, 0.6, 0.7, 0.8, 0.9, 0.95])
 
 
@@ -46,17 +51,27 @@ def _least(variant: Indices, distance: Floats) -> Indices:
 class _Search:
     def __init__(self, space: Space) -> None:
         self.space, self.pieces = space, Pieces(space)
-        self.at_medians, self.signs, self.witness, self.undefined, self.first = survey(space, self.pieces)
+        self.at_medians, self.signs, self.witness, self.undefined, self.first, self.wavy = survey(
+            space, self.pieces
+        )
         count = len(self.signs)
         self.beta = np.full(count, np.inf)
         self.best, self.normal = np.zeros((2, count, space.dimension))
         self.points: list[tuple[Indices, Floats]] = []
+        self.crowded = components.crowded(space)
 
     def run(self) -> list[Found]:
         defined = np.isfinite(self.at_medians)
+        for owner in np.flatnonzero(defined).tolist() if self.crowded else ():
+            self._try_components(owner)
         self._explore(self.first if defined.all() else self.first.select(defined[self.first.variant]))
         for doubtful in np.flatnonzero(defined & (np.isinf(self.beta) | self._contradicted())):
             self._rescue(int(doubtful))
+        problem = self.space.problems[0]
+        if self.crowded or not problem.equations.models:  # the catalogue's valleys are its pieces
+            always = self.crowded or any(_BUMPS.search(row.formula) for row in problem.rows if row.formula)
+            for rough in range(len(self.beta)) if always else self.wavy.nonzero()[0].tolist():
+                self._comb(rough)
 
         variant, u = (np.concatenate(part) for part in zip(*self.points, strict=True))
         order = np.lexsort((_lengths(u), variant))
@@ -72,8 +87,15 @@ class _Search:
     def _contradicted(self) -> Flags:
         return _lengths(self.witness) < self.beta - _SLACK
 
+    def _try_components(self, variant: int) -> None:
+        owner, sign = np.array([variant]), self.signs[variant]
+        reach = min(float(_lengths(self.witness[variant])), FARTHEST)
+        u = components.design_points(self.space, variant, sign, reach)
+        self._record(owner.repeat(len(u)), u, sign * u)
+
     def _explore(self, starts: Starts) -> None:
         self.points.append((starts.variant[:0], starts.u[:0]))
+        idle = np.zeros(len(self.beta))
         for _ in range(_ROUNDS):
             if not len(starts.u):
                 return
@@ -81,6 +103,10 @@ class _Search:
             ends = descend(self.space, starts, self.signs, reach)
             improved = self._accept(starts, ends)
             starts = self._look_around(starts, ends, improved)
+            if self.crowded:
+                idle += np.isfinite(self.beta) & ~self._contradicted()
+                idle[improved] = 0
+                starts = starts.select(idle[starts.variant] <= _PATIENCE)
 
     def _accept(self, starts: Starts, ends: Ends) -> Indices:
         """Keep the converged points that the formula, left to choose its own branches, confirms."""
@@ -156,6 +182,14 @@ class _Search:
         offset = np.vecdot(normals, ends.u[:, None]) - gaps  # of the linearised switch from the medians
         bound = np.minimum(1.05 * self.beta + 0.05, FARTHEST)[starts.variant]
         start, switch = np.nonzero((np.abs(offset) < bound[:, None]) & (starts.sides != 0))
+        if self.crowded:  # only the most promising: close beside the nearest ends
+            owners = starts.variant[start]
+            promise = np.where(ends.converged, _lengths(ends.u), FARTHEST)[start] + np.abs(
+                gaps[start, switch]
+            )
+            order = np.lexsort((promise.round(4), owners))
+            order = order[np.arange(len(order)) - np.searchsorted(owners[order], owners[order]) < _PROBES]
+            start, switch = start[order], switch[order]
         normal, gap, offset = normals[start, switch], gaps[start, switch, None], offset[start, switch, None]
         overshoot = 3 * _SLACK + 0.02 * np.abs(gap)
         beside = ends.u[start] + (overshoot - gap) * normal
@@ -182,6 +216,29 @@ class _Search:
             self._record(owner, point[None], sign * point[None])
             self._restart(owner, point[None])
 
+    def _comb(self, variant: int) -> None:
+        """Where g has more valleys than the survey can tell apart, look densely for a nearer failure."""
+        sign = self.signs[variant]
+        if self.space.dimension > _SPARSE and np.isfinite(self.beta[variant]):
+            # No ray points at a design point here, but far enough out some meet the region behind it.
+            u = rays(self.space.dimension).directions[::-1] * min(4 * self.beta[variant], FARTHEST)
+            margin = sign * self.space.g(u.T, variant)
+            lowest = np.argsort(margin, kind="stable")[:_FAR_STARTS]
+            if len(u := u[lowest[margin[lowest] < 0]]):
+                self._restart(np.full(len(u), variant), u)
+        for _ in range(_ROUNDS):
+            radius = self.beta[variant] - 5 * _SLACK
+            if not 0 < radius < np.inf or self._contradicted()[variant]:
+                return
+            u = polish.comb(self.space, variant, sign, radius)
+            u = u[crossed(self.space.g(u.T, variant), sign)]
+            if not len(u):
+                return
+            self.witness[variant] = u[_lengths(u).argmin()]
+            self._restart(np.full(len(u), variant), u)
+            if self._contradicted()[variant]:
+                self._rescue(variant)
+
     def _restart(self, owner: Indices, u: Floats) -> None:
         outcomes = self.space.trace(u.T[:, :, None], owner)[1][:, :, 0]
-        self._explore(self.pieces.starts(owner, u, outcomes, np.ones(1, bool)))
+        self._explore(self.pieces.starts(owner, u, outcomes, np.ones(len(u), bool)))

@@ -17,6 +17,7 @@ from scourrel_xl.problem.problem import Problem
 
 _STEP = 1e-3
 _FLATTEST = 0.02  # the least 1 + beta * curvature for which the formula means anything
+_RIPPLE = 3.0  # how many times the local curvature may understate what a wider look gives
 _ONLY = np.zeros(1, np.intp)
 
 
@@ -32,7 +33,7 @@ def sorm(problem: Problem) -> float:
     if not (np.all(tails > 0) and beyond < 1):
         raise AnalysisError(
             f"{problem.by_key['g'].place}: SORM does not apply: the limit state curves round the medians, or "
-            "is too sharp or undefined beside a design point. Use PF_AUTO."
+            "is too sharp, rippled or undefined beside a design point. Use PF_AUTO."
         )
     return beyond if sign > 0 else 1 - beyond
 
@@ -47,21 +48,19 @@ def _correction(space: Space, u: Floats, sign: float) -> float:
         return math.nan
     _, sizes, directions = np.linalg.svd(np.vstack([10 * axis, across]))
     kinks = int(np.count_nonzero(sizes > 0.01))
-    smooth, factor = directions[kinks:], 1.0
-    for direction in directions[1:kinks]:
-        factor *= sum(_breitung(beta, _fitted(space, u, side * direction, sign)) for side in (1, -1)) / 2
+    smooth = directions[kinks:]
     if len(smooth) and slope > 0.1 * np.linalg.norm(gradient):
-        curvatures = np.linalg.eigvalsh(smooth @ hessian @ smooth.T) / slope
+        curvatures, axes = np.linalg.eigh(smooth @ hessian @ smooth.T / slope)
+        smooth = axes.T @ smooth
         if kinks == 1:
-            return math.prod(_breitung(beta, float(k)) for k in curvatures)
-        smooth = np.linalg.eigh(smooth @ hessian @ smooth.T)[1].T @ smooth
-    for direction in smooth:  # along a kink, which has a curvature of its own
-        factor *= sum(_breitung(beta, _fitted(space, u, side * direction, sign)) for side in (1, -1)) / 2
-    return factor
+            local, sharp = _breitung(beta, curvatures), beta * curvatures > 1
+            agrees = _fitted(space, u, smooth[sharp], sign) <= _RIPPLE * local[sharp].prod()
+            return float(local.prod()) if agrees else math.nan
+    return _fitted(space, u, np.vstack([directions[1:kinks], smooth]), sign)  # a kink curves along itself too
 
 
-def _breitung(beta: float, curvature: float) -> float:
-    return (1 + beta * curvature) ** -0.5 if 1 + beta * curvature > _FLATTEST else math.nan
+def _breitung(beta: float, curvatures: Floats) -> Floats:
+    return np.where(1 + beta * curvatures > _FLATTEST, (1 + beta * curvatures) ** -0.5, np.nan)
 
 
 def _derivatives(space: Space, u: Floats, sign: float) -> tuple[Floats, Floats, list[Floats]]:
@@ -81,9 +80,20 @@ def _derivatives(space: Space, u: Floats, sign: float) -> tuple[Floats, Floats, 
     return sign * first[0], sign * hessian, list(first[1:][on] / lengths[on, None])
 
 
-def _fitted(space: Space, u: Floats, direction: Floats, sign: float) -> float:
-    """The curvature of the parabola that meets the limit state one standard deviation to the side."""
+def _fitted(space: Space, u: Floats, directions: Floats, sign: float) -> float:
+    """The correction from half-parabolas that meet the limit state one standard deviation to each side."""
+    if not len(directions):
+        return 1.0
     beta = float(np.linalg.norm(u))
-    rises = np.arange(-min(beta, 1.0), 8.0, 0.002)
-    hit = crossed(space.g((u + direction)[:, None] + (u / beta)[:, None] * rises), np.array(sign))
-    return 2 * float(rises[hit.argmax()] - 0.001) if hit.any() else math.inf
+    sides = u[:, None] + np.vstack([directions, -directions]).T
+
+    def first(rises: Floats) -> Floats:
+        points = sides[:, :, None] + (u / beta)[:, None, None] * rises
+        hit = crossed(space.g(points.reshape(len(u), -1)).reshape(rises.shape), np.array(sign))
+        return np.where(hit.any(axis=1), np.where(hit, rises, np.inf).min(axis=1), np.inf)
+
+    lowest = -min(beta, 1.0)
+    rise = first(np.tile(np.arange(lowest, 8.0, 0.05), (sides.shape[1], 1)))
+    rise = first(np.maximum(rise[:, None] - 0.002 * np.arange(25), lowest)) - 0.001
+    curvatures = np.where(np.abs(rise) < 0.0011, 0.0, 2 * rise)  # or many flat directions add up to a bias
+    return float(_breitung(beta, curvatures).reshape(2, -1).mean(axis=0).prod())

@@ -4,7 +4,7 @@ n = L u carries the correlation (R = L L'), so that |u|² is Low and Tang's n' R
 """
 
 from collections.abc import Hashable, Sequence
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -35,6 +35,15 @@ def shape_of(problem: Problem) -> Hashable:
     return problem.equations, kinds, None if matrix is None else matrix.round(11).tobytes()
 
 
+class Piecewise(Protocol):
+    """What a descent needs of a Space."""
+
+    dimension: int
+    switches: int
+
+    def held(self, u: Floats, variants: Indices, outcomes: Flags) -> Floats: ...
+
+
 class Space:
     """Points are arrays [variable, row, point], and `variants` says which problem each row belongs to."""
 
@@ -42,6 +51,7 @@ class Space:
         first = problems[0]
         self.problems, self.dimension, self._cholesky = problems, len(first.variables), first.cholesky
         self.program = first.equations.program("g")
+        self.switches = self.program.switches
         columns = zip(*(problem.constants for problem in problems), strict=True)
         self._bound = self.program.bind([c[0] if len(set(c)) == 1 else np.array(c)[:, None] for c in columns])
 

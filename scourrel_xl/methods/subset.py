@@ -16,6 +16,7 @@ from scourrel_xl.methods.space import Floats, Space
 _CHAINS, _LENGTH = 400, 10
 _LEVELS = 60
 _LEAST_RUNS = 24
+_OVERRUN = 2  # times the cap, rather than give up just short of the target
 _STREAM = 2
 
 
@@ -34,7 +35,12 @@ def subset(space: Space, cov: float, cap: int, seed: int) -> Integral:
         mean, samples = float(values.mean()), sum(run.samples for run in runs)
         error = mean * float(np.std(values / mean)) / math.sqrt(max(len(runs) - 1, 1)) if mean else 0.0
         steady = len(runs) >= _LEAST_RUNS and mean > 0 and values.max() < 0.2 * values.sum()
-        if (steady and error <= cov * mean) or samples >= cap or (len(runs) == 3 and not mean):
+        in_sight = steady and samples * (error / (cov * mean)) ** 2 < _OVERRUN * cap
+        if (
+            (steady and error <= cov * mean)
+            or (samples >= cap and not in_sight)
+            or (len(runs) == 3 and not mean)
+        ):
             example = next((run.example for run in runs if run.example is not None), None)
             return Integral(mean, error, samples, sum(r.undefined for r in runs) / len(runs), example, steady)
 
