@@ -87,6 +87,19 @@ def without_derivatives(space: Space, variant: int, sign: Floats, witness: Float
     )
 
 
+def nearer_beside(space: Space, variant: int, sign: Floats, point: Floats) -> Floats | None:
+    """A point on the other side, close by and a little nearer. Rays can step over so thin a region."""
+    length = float(np.linalg.norm(point))
+    if length < 0.01:
+        return None
+    rng = np.random.default_rng(0)
+    nudges = rng.standard_normal((len(point), 8000)) * rng.permutation(np.geomspace(0.002, 0.3, 8000))
+    around = point[:, None] + nudges * length / len(point) ** 0.5
+    around *= (length - np.geomspace(0.1 * length, 5e-4, 8000)) / np.linalg.norm(around, axis=0)
+    hit = crossed(space.g(around, variant), sign)
+    return around[:, hit.argmax()] if hit.any() else None
+
+
 def comb(space: Space, variant: int, sign: Floats, radius: float) -> Floats:
     """Points within the radius, as [point, variable]: the lowest of each of several families.
 

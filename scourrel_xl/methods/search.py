@@ -207,7 +207,7 @@ class _Search:
                 return
             self.witness[variant] = witness
         self._restart(owner, self.witness[owner])
-        for _ in range(3):
+        for _ in range(8):
             if not self._contradicted()[variant]:
                 return
             point = polish.without_derivatives(self.space, variant, sign, self.witness[variant])
@@ -215,6 +215,8 @@ class _Search:
                 return
             self._record(owner, point[None], sign * point[None])
             self._restart(owner, point[None])
+            if (nearer := polish.nearer_beside(self.space, variant, sign, self.best[variant])) is not None:
+                self.witness[variant] = nearer
 
     def _comb(self, variant: int) -> None:
         """Where g has more valleys than the survey can tell apart, look densely for a nearer failure."""

@@ -43,7 +43,8 @@ def _correction(space: Space, u: Floats, sign: float) -> float:
     axis = u / beta
     gradient, hessian, walls = _derivatives(space, u, sign)
     slope = -gradient @ axis
-    across = np.array([w - (w @ axis) * axis for w in (gradient / np.linalg.norm(gradient), *walls)])
+    normal = gradient / (np.linalg.norm(gradient) or 1.0)  # beside a jump, g may be level
+    across = np.array([w - (w @ axis) * axis for w in (normal, *walls)])
     if not np.isfinite(across).all() or not np.isfinite(hessian).all():
         return math.nan
     _, sizes, directions = np.linalg.svd(np.vstack([10 * axis, across]))

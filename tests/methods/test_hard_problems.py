@@ -129,3 +129,11 @@ def test_lifetime_refuses_undefined_floods_that_add_up_over_the_years():
     assert PF_LIFETIME(rows, "s", 1) == pytest.approx(-math.expm1(-1) * special.ndtr(-2.28), rel=0.05)
     with pytest.raises(AnalysisError, match="undefined in some floods"):
         PF_LIFETIME(rows, "s", 200)
+
+
+def test_a_thin_slab_of_failure_begins_at_its_pole():
+    assert BETA_FORM(standard("5-1/(a+b+c+d+e-6)", "abcde")) == pytest.approx(6 / math.sqrt(5), abs=1e-3)
+
+
+def test_sorm_of_a_step_in_an_otherwise_level_limit_state():
+    assert PF_SORM(standard("IF(a+b>4, -1, 1)")) == pytest.approx(special.ndtr(-4 / math.sqrt(2)), rel=1e-3)
