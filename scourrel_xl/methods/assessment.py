@@ -52,7 +52,9 @@ class Assessment:
 
     @property
     def safety_factor(self) -> float | None:
-        return self.foundation / self.scour if self.scour and self.foundation is not None else None
+        if not self.scour or self.foundation is None or (scale := self.problem.foundation_scale) is None:
+            return None
+        return self.foundation * scale / self.scour
 
     @cached_property
     def depth_for_target(self) -> float | AnalysisError | None:
