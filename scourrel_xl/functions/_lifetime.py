@@ -47,8 +47,8 @@ def PF_LIFETIME(
 ) -> float:
     """The probability of failure within a service life, with floods as a Poisson process.
 
-    It is found by quadrature for one load and up to two other variables, and otherwise by simulation to a COV
-    of 1.5 %. LIFETIME_CURVE says which.
+    It is found by quadrature for one load and up to two other variables, and otherwise by simulation, aiming
+    at a COV of 1.5 %. LIFETIME_CURVE gives the method and the COV.
 
     Args:
         loads: The variables drawn anew at each flood, such as "y, v". The rest are drawn once.

@@ -111,9 +111,10 @@ def bars(title: str, names: Axis, values: Axis, categories: Region, heights: Reg
 
 
 def sensitivity(names: Region, values: Region) -> Any:
-    return bars(
-        "Sensitivity of beta", Axis("Variable"), Axis("Factor (loads positive)", "0.0"), names, values
-    )
+    factor = Axis("Factor (loads positive)", "0.0")
+    chart = bars("Sensitivity of beta", Axis("Variable"), factor, names, values)
+    chart.x_axis.txPr.bodyPr.rot = -45 * 60_000  # or a long name is broken in two
+    return chart
 
 
 def sentence(words: str, unit: str = "") -> str:
