@@ -12,6 +12,7 @@ _RADII = np.array([0.0, 0.6, 1.2, 1.8, 2.4, 3.0, 3.7, 4.5, 5.5, 7.0, 9.0, 13.0, 
 _NEAR = 9  # the radii beyond these are tried only if the nearer ones meet no failure
 _VALLEYS = 6
 _PIECES = 40
+_RISE = 0.15  # of g at the medians
 _DIP = 0.8
 
 
@@ -154,7 +155,10 @@ def survey(space: Space, pieces: Pieces) -> Survey:
     )
     dips = np.where(dips > 0, dips, 1.0).reshape(count, -1)
     deepest = dips.min(axis=1)
+    wavy = np.zeros(count, bool)
     if deepest.min() < _DIP:  # the ray may have passed beside an island
+        rise = margin[:, 1:-1].reshape(count, -1) * (1 / dips - 1)  # a graze of the limit state has little
+        wavy = np.asarray(((dips < _DIP) & (rise > _RISE * margin[:, :1, 0])).any(axis=1))
         step, along = np.divmod(dips.argmin(axis=1)[:, None], width)
         deep = deepest[:, None] < _DIP
         ray, level = np.hstack([ray, along]), np.hstack([level, step + 1])
@@ -172,7 +176,7 @@ def survey(space: Space, pieces: Pieces) -> Survey:
     if space.program.switches and not space.problems[0].equations.models:  # the catalogue's have no islands
         others = pieces.unseen(u[:: ray.shape[1]], outcomes[:, :, 0, 0])
         starts = Starts(*(np.concatenate(parts) for parts in zip(starts, others, strict=True)))
-    return Survey(g[:, 0, 0], signs, witness, nearest_undefined, starts, deepest < _DIP)
+    return Survey(g[:, 0, 0], signs, witness, nearest_undefined, starts, wavy)
 
 
 def _along_rays(space: Space, points: Floats, variants: Indices) -> tuple[Floats, Flags]:
