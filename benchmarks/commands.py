@@ -79,7 +79,7 @@ def main() -> None:
         for count in (1000, 10_000):
             book = filled_down(folder / "book.xlsx", count)
             measure(f"recalc, {count:,} SCOUR_DS cells", ["recalc", book, "-o", out])
-        problems = {
+        problems: dict[str, list[object]] = {
             "HEC-18": [WORKBOOKS / "inventory.xlsx"],
             "Melville": [melville, "--name", "Flood channel"],
         }

@@ -38,7 +38,8 @@ def symbolic(problem: Problem, inline: bool) -> Any:
             return f"({_INFIX.get(name, name).join(args)})"
         return f"{_NAMES.get(name, name.lower())}({','.join(args)})"
 
-    lines, used = [], problem.equations.reach("g")
+    lines: list[str] = []
+    used = problem.equations.reach("g")
     for key, step in problem.equations.definitions.items():
         if key in used and inline:
             names[key] = f"({write(step.node)})"
