@@ -127,17 +127,17 @@ def test_calc_with_no_add_in_reproduces_every_number_and_passes(reports, tmp_pat
 
 
 @needs_calc
-@pytest.mark.xdist_group("reports")
-def test_altering_any_one_n_fails_the_audit(reports, tmp_path):
-    for i in range(8):
-        book = load(reports["melville"], formulas=True)
-        under(book["Audit 1"], "n*").offset(i, 0).value += 0.01
+def test_altering_any_one_n_fails_the_audit(tmp_path):
+    """c has no effect on g, so only the check of beta can notice it."""
+    make({"A1": standard("3-a-0.5*b+0*c", "abc")}).save(tmp_path / "in.xlsx")
+    write_report(tmp_path / "in.xlsx", tmp_path / "report.xlsx")
+    for i in range(4):
+        book = load(tmp_path / "report.xlsx", formulas=True)
+        under(book["Audit"], "n*").offset(i % 3, 0).value += 0.01 * (i < 3)
         book.save(tmp_path / f"{i}.xlsx")
     (tmp_path / "out").mkdir()
-    for path in calc_convert(tmp_path.glob("*.xlsx"), tmp_path / "out"):
-        book = load(path)
-        assert [sheet["A3"].value[:4] for sheet in audits(book)] == ["FAIL", "PASS", "PASS"]
-        assert under(book["Summary"], "Audit").value == "FAIL"
+    books = [load(path) for path in calc_convert(sorted(tmp_path.glob("?.xlsx")), tmp_path / "out")]
+    assert [under(book["Summary"], "Audit").value for book in books] == ["FAIL", "FAIL", "FAIL", "PASS"]
 
 
 @pytest.mark.xdist_group("reports")
