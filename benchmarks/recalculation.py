@@ -43,7 +43,7 @@ def main() -> None:
         print(f"{name:24}{len(calls):7}{statistics.median(times):10.2f}{max(times):11.2f}")
     start = time.perf_counter()
     subprocess.run([sys.executable, "-c", "import scourrel_udfs.boundary"], check=True)
-    print(f"Starting Python, once in a session: {time.perf_counter() - start:.2f} s")
+    print(f"Starting Python, at the first call: {time.perf_counter() - start:.2f} s")
 
 
 if __name__ == "__main__":

@@ -97,7 +97,7 @@ class Overrides:
                 self._take(Column(at, tidy(str(cell)), parsed[0], "formula", ""))
             elif not is_blank(cell):
                 self.others.append(at)
-                self._warn(at, str(cell), parsed is not None)
+                self._warn(at, str(cell), parsed is not None and parsed[1] == "mean")
         cells = {line[c.at] for line in grid[self.first :] for c in self.columns if c.at < len(line)}
         self._mark = decimal_mark(cells, grid.mark)
         self._shaped: dict[tuple[frozenset[str], frozenset[str]], Problem] = {}

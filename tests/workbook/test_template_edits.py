@@ -1,6 +1,7 @@
 """Edits that people make to a template must never leave a plausible wrong answer showing."""
 
 import json
+import re
 
 import pytest
 
@@ -99,3 +100,15 @@ def test_a_fitted_skew_is_not_mistaken_for_a_typed_one(tmp_path):
     assert "log skew" not in str(
         json.loads(scourrel("run", tmp_path / "in.xlsx", "--json").stdout)[0]["warnings"]
     )
+
+
+def test_references_to_a_deleted_spare_row_do_not_break_the_results():
+    def change(book):
+        row = entry(book["Problem"], "theta", "Name").row + 1
+        for sheet in book:
+            for cell in sheet._cells.values():
+                if isinstance(cell.value, str) and cell.value.startswith("=") and ":" not in cell.value:
+                    cell.value = re.sub(rf"('Problem'!)?\$[AFK]\${row}\b", "#REF!", cell.value)
+
+    page = recalculated("inventory", change)["Problem"]
+    assert page["A3"].value.startswith("Meets") and under(page, "Audit sheet").value == "OUT OF DATE"
