@@ -6,12 +6,10 @@ cache is emptied before each call. OpenTURNS is timed with the quickest solver a
 
 import contextlib
 import itertools
-import json
 import statistics
 import time
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -22,9 +20,9 @@ from scourrel_xl.functions import BETA_FORM, BETA_SWEEP, PF_AUTO, PF_MC
 from scourrel_xl.functions._shared import forget
 from scourrel_xl.methods.sampling import threads
 from scourrel_xl.problem.table import read_problem
+from tools.validation.problems import BENCHMARKS, STUDIES, changed, rows_of
 
-_FILES = (Path(__file__).parents[1] / "tests" / "cases").glob("*.json")
-CASES = {case["id"]: case for path in _FILES for case in json.loads(path.read_text("utf-8"))}
+CASES = BENCHMARKS | STUDIES
 PROBLEMS = {"jet-scour": "speed", "khalid-sf1.5-correlated": "df", "melville-main-channel": "df"}
 SAMPLES = 2_000_000
 
@@ -73,10 +71,7 @@ def main() -> None:
     print(f"OpenTURNS {ot.__version__} on {ot.TBB.GetThreadsNumber()} threads")
     for name in PROBLEMS:
         compare(name, CASES[name])
-    rare = [
-        [*row[:2], 28 if row[0] == "df" else row[2], *row[3:]]
-        for row in CASES["melville-main-channel"]["table"]
-    ]
+    rare = changed(rows_of("melville-main-channel"), "Mean", df=28)
     print(
         f"PF_AUTO of a Melville pier, Pf {PF_AUTO(rare):.2g}: "
         f"{1e3 * seconds(20, lambda: PF_AUTO(rare))[0]:.0f} ms"

@@ -6,11 +6,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from scourrel_xl import AnalysisError, InputError
-from scourrel_xl.functions._registry import Function, Result, error_value, registered
+from scourrel_xl.functions._registry import Function, Result, error_value, registered, shaped
 from scourrel_xl.problem.cells import NOT_AVAILABLE, Cell, CellError, Grid
 from scourrel_xl.workbook.output import cell_text
 
-LONG_RANGE = 100_000  # a range with more cells than this stands for "as far as there is data"
 Place = tuple[str, int, int]  # sheet, and the 1-based row and column of a range's first cell
 
 
@@ -32,19 +31,12 @@ def call(name: str, values: Sequence[Any]) -> Result:
     if function is None:
         return CellError("#NAME?")
     try:
-        return _shown(function(values))
+        return shaped(function(values), _cell)
     except (InputError, AnalysisError) as error:
         return error_value(error)
     except Exception as error:  # a fault of ours must not end the process that serves every workbook
         message = f"ScourRel failed on this input ({type(error).__name__}: {error}). Please report it."
         return cell_text(message) if gives_text(function) else NOT_AVAILABLE
-
-
-def _shown(result: Result) -> Result:
-    if not isinstance(result, list):
-        return _cell(result)
-    width = max(map(len, result), default=0)
-    return [[*map(_cell, row), *[""] * (width - len(row))] for row in result] if width else ""
 
 
 def _cell(value: float | str) -> float | str:

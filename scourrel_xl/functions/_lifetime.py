@@ -14,9 +14,13 @@ from scourrel_xl.problem.problem import Problem
 from scourrel_xl.problem.series import read_numbers
 
 
-def _loads(problem: Problem, loads: Any) -> frozenset[str]:
+def load_names(loads: Any) -> list[str]:
     cells = [str(cell) for line in as_grid(loads) for cell in line if not is_blank(cell)]
-    rows = [problem.row(name, "A load") for cell in cells for name in re.findall(r"[^,;\s]+", cell)]
+    return [name for cell in cells for name in re.findall(r"[^,;\s]+", cell)]
+
+
+def _loads(problem: Problem, loads: Any) -> frozenset[str]:
+    rows = [problem.row(name, "A load") for name in load_names(loads)]
     for row in rows:
         if row not in problem.variables:
             remedy = (

@@ -15,6 +15,8 @@ from scourrel_xl.problem.cells import CellError
 
 Table: TypeAlias = list[list[float | str]]
 Result: TypeAlias = float | str | Table
+LONG_RANGE = 100_000  # a range with more cells than this stands for "as far as there is data"
+_C = TypeVar("_C")
 _F = TypeVar("_F", bound=Callable[..., Result])
 
 
@@ -84,3 +86,11 @@ def registered() -> Mapping[str, Function]:
 def error_value(error: InputError | AnalysisError) -> CellError:
     """What a cell shows for an error: `#VALUE!` for bad input, `#NUM!` for a failed analysis."""
     return CellError("#VALUE!" if isinstance(error, InputError) else "#NUM!")
+
+
+def shaped(result: Result, cell: Callable[[float | str], _C]) -> _C | list[list[_C]]:
+    """A result as one value or a rectangle, with each cell converted."""
+    if not isinstance(result, list):
+        return cell(result)
+    width = max(map(len, result), default=0)
+    return [[*map(cell, [*row, *[""] * (width - len(row))])] for row in result] if width else cell("")

@@ -46,12 +46,22 @@ class DesignPoint:
         )
         return np.asarray(gradient / np.linalg.norm(gradient) + 0.0)
 
+    @property
+    def ranked(self) -> list[tuple[str, float]]:
+        """Each variable's name and sensitivity, the largest first."""
+        names = (row.name for row in self.problem.variables)
+        return sorted(zip(names, self.sensitivities.tolist(), strict=True), key=lambda pair: -abs(pair[1]))
+
 
 @dataclass(frozen=True)
 class FormResult:
     problem: Problem
     beta: float  # infinite if the problem cannot fail, or always does
     _found: Found
+
+    @cached_property
+    def _space(self) -> Space:
+        return Space([self.problem])
 
     @property
     def pf(self) -> float:
@@ -81,7 +91,7 @@ class FormResult:
     @property
     def governing(self) -> str:
         """The name of the variable that beta is most sensitive to."""
-        return self.problem.variables[int(np.abs(self.point.sensitivities).argmax())].name
+        return self.point.ranked[0][0]
 
     @property
     def undefined_within(self) -> float | None:
@@ -92,8 +102,8 @@ class FormResult:
     def _distinct(self) -> Floats:
         found = self._found.points
         left = found[np.linalg.norm(found, axis=1) <= of_interest(np.array(self.beta))]
-        if len(left) and (not self.problem.equations.models or crowded(Space([self.problem]))):
-            left = np.vstack([left, remote_points(Space([self.problem]), self.beta)])
+        if len(left) and (not self.problem.equations.models or crowded(self._space)):
+            left = np.vstack([left, remote_points(self._space, self.beta)])
         kept: list[Floats] = []
         while len(left):
             kept.append(left[0])
@@ -116,7 +126,7 @@ class FormResult:
     def points(self) -> tuple[DesignPoint, ...]:
         """The design points that matter, nearest first: candidates with no nearer failure beside them."""
         found = [self.point]
-        space, sign = Space([self.problem]), np.array(math.copysign(1, self.beta))
+        space, sign = self._space, np.array(math.copysign(1, self.beta))
         nudges = np.random.default_rng(0).standard_normal((space.dimension, 600)) * np.geomspace(
             0.003, 0.2, 600
         )

@@ -33,6 +33,9 @@ class Spec(NamedTuple):
     high: float | None = None
     skew: float | None = None
 
+    def excludes(self, value: float) -> bool:
+        return (self.low is not None and value < self.low) or (self.high is not None and value > self.high)
+
 
 @dataclass(frozen=True, slots=True)
 class Distribution:

@@ -299,7 +299,7 @@ class RowReader:
         return Spec(kind, p[0], 0.0 if kind == "constant" else p[-1], low, None, high)
 
     def _warn_of_outlying_mean(self, spec: Spec, mean: float) -> None:
-        if (spec.low is not None and mean < spec.low) or (spec.high is not None and mean > spec.high):
+        if spec.excludes(mean):
             self.warnings.append(
                 f"{self.place('mean')}: the Mean lies outside Min and Max, so only a tail of the "
                 "distribution is kept. Check them and their unit."

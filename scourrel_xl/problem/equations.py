@@ -144,7 +144,7 @@ class Equations:
     def _define(self, key: str, tree: Node) -> None:
         row = self._rows[key]
         whole = isinstance(tree, Call) and tree.function == "SCOUR_DS"
-        results: dict[str, Node] = {}
+        results: set[str] = set()
 
         def write_out(node: Node) -> Node:
             if not (isinstance(node, Call) and node.function == "SCOUR_DS"):
@@ -170,7 +170,8 @@ class Equations:
                     self._words[prefix + name] = [value.key]
             self.cautions += expansion.cautions
             self.models.append(model)
-            self._measures[prefix], results[prefix] = Measure(parse_unit(result.unit)), expansion.result
+            self._measures[prefix] = Measure(parse_unit(result.unit))
+            results.add(prefix)
             return Name(prefix)
 
         node = rewrite(tree, write_out)

@@ -53,7 +53,6 @@ class Caution(NamedTuple):
 
 @dataclass
 class Expansion:
-    model: Model
     result: Node
     definitions: list[Definition] = field(default_factory=list)
     cautions: list[Caution] = field(default_factory=list)
@@ -94,7 +93,7 @@ class Expander:
     def expand(self, model: Model, given: dict[str, tuple[Node, str]], unit: str) -> Expansion:
         self.model, self.given = model, given
         self._require()
-        out = Expansion(model, _ZERO)
+        out = Expansion(_ZERO)
         known = {key: self._input(spec, out) for key, spec in model.inputs.items() if key in given}
         for key, spec in model.inputs.items():
             if key not in given and spec.default is not None:
@@ -140,6 +139,10 @@ class Expander:
                 pending += [k.removeprefix(self.prefix) for k in inner]
         return reached
 
+    def _blame(self, node: Node) -> str:
+        """The row that an input comes from, or else the one that calls the model."""
+        return node.key if isinstance(node, Name) and ":" not in node.key else self.owner
+
     def _require(self) -> None:
         inputs = self.model.inputs
         wanted = [key for key, spec in inputs.items() if spec.required]
@@ -179,7 +182,7 @@ class Expander:
         word = (
             node.value if isinstance(node, Text) else self.word(node.key) if isinstance(node, Name) else None
         )
-        blame = node.key if isinstance(node, Name) and ":" not in node.key else self.owner
+        blame = self._blame(node)
         if spec.domain == "word" or word is not None:
             return self._define(spec.name, self._word(spec, word, blame), "", spec.meaning, "input")
         node = _scaled(node, self._conversion(spec, node, stated, blame))
@@ -253,7 +256,7 @@ class Expander:
             return
         for key in (key for key, found in units.items() if found is None):
             node = self.given[key][0]
-            blame = node.key if isinstance(node, Name) and ":" not in node.key else self.owner
+            blame = self._blame(node)
             message = (
                 f"{key} has no unit, so it is read in {self.model.inputs[key].unit}, although other inputs "
                 "are in feet. State its unit."

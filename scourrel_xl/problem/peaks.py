@@ -44,7 +44,7 @@ _FIGURE = re.compile(  # what may be meant as a peak, and so is never passed ove
     r"(?![(\[]?[0-9][.)\]] [^\W\d]{2})"  # a numbered footnote
     r"[-+<>≤≥~≈*(\[.,' ]*[0-9].*|(e|est|c|ca|circa|approx|about|over)\.? ?[0-9][0-9., ]*|dry|nil|zero|no flow"
 )
-_RDB_FORMAT = re.compile(r"[0-9]+[sdn]")
+RDB_FORMAT = re.compile(r"[0-9]+[sdn]")
 _LEFT_OUT = {"7": "Historic peaks", "O": "Opportunistic peaks", "3": "Dam failures"}
 _DOUBTFUL = {
     "5": "affected by regulation or diversion",
@@ -114,7 +114,7 @@ def _has_number(line: list[Cell]) -> bool:
 def _is_format_line(line: list[Cell]) -> bool:
     """The `5s 15s 10d` under a USGS file's header, which stays when the file is pasted into a sheet."""
     filled = [str(cell) for cell in line if not is_blank(cell)]
-    return len(filled) > 1 and all(map(_RDB_FORMAT.fullmatch, filled))
+    return len(filled) > 1 and all(map(RDB_FORMAT.fullmatch, filled))
 
 
 def _by_heading(grid: Grid, filled: list[int]) -> _Layout | None:

@@ -86,11 +86,7 @@ def doubts(rows: Iterable[Row]) -> list[str]:
     for row in rows:
         spec, value = row.spec, row.value
         if spec and isinstance(value, Distribution):
-            low, high = (
-                spec.low is not None and value.mean < spec.low,
-                spec.high is not None and value.mean > spec.high,
-            )
-            if value.cut and (low or high):
+            if value.cut and spec.excludes(value.mean):
                 found.append(f"The mean of {row.name} lies outside its Min and Max, so only a tail is kept.")
             if (row.cov or 0) > 1:
                 found.append(f"The COV of {row.name} is {row.cov:.0%}.")

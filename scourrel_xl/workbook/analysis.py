@@ -1,7 +1,7 @@
 """Every problem in a file, analysed: what `scourrel run` prints and a report holds."""
 
 import contextlib
-import re
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -9,10 +9,11 @@ from typing import Any, NamedTuple
 from scipy import special
 
 from scourrel_xl._errors import AnalysisError, InputError
+from scourrel_xl.functions._lifetime import load_names
 from scourrel_xl.functions._shared import problem_of, real, samples_of, seed_of, single
 from scourrel_xl.methods.assessment import Assessment, assess
-from scourrel_xl.problem.cells import as_grid, is_blank
 from scourrel_xl.problem.problem import Problem
+from scourrel_xl.problem.rows import Row
 from scourrel_xl.workbook.discover import Call, Found, Source, open_source
 
 
@@ -65,11 +66,7 @@ def problem_in(found: Found, target: float | None = None) -> Problem:
     problem.require_limit_state()
     if target is None and problem.options.target is None:
         asked = {
-            real(call.arguments["target"], "The target")
-            for call in found.calls
-            if call.function == "SOLVE_FOR_BETA"
-            and call.error is None
-            and problem.row(single(call.arguments["variable"], "")).key == problem.options.foundation
+            beta for row, beta, _ in _solved(found.calls, problem) if row.key == problem.options.foundation
         }
         target = asked.pop() if len(asked) == 1 else None
     return problem if target is None else replace(problem, options=replace(problem.options, target=target))
@@ -112,8 +109,7 @@ def analyse(
 
 def _span(call: Call) -> tuple[float, float, frozenset[str]]:
     given: Any = call.arguments
-    text = " ".join(str(cell) for line in as_grid(given["loads"]) for cell in line if not is_blank(cell))
-    loads = frozenset(re.findall(r"[^,;\s]+", text.casefold()))
+    loads = frozenset(name.casefold() for name in load_names(given["loads"]))
     return real(given["years"], "Years"), real(given.get("rate"), "The rate", 1.0), loads
 
 
@@ -135,18 +131,19 @@ def _lives(calls: tuple[Call, ...]) -> tuple[Life, ...]:
     return tuple(lives)
 
 
-def _designs(calls: tuple[Call, ...], problem: Problem) -> tuple[str, ...]:
-    """What the workbook solves for, other than the foundation."""
-    found = []
+def _solved(calls: tuple[Call, ...], problem: Problem) -> Iterator[tuple[Row, float, float]]:
+    """The row, target and mean of each SOLVE_FOR_BETA call that has an answer."""
     for call in calls:
         if call.function == "SOLVE_FOR_BETA" and isinstance(call.result, float):
-            row, target = (
-                problem.row(single(call.arguments["variable"], "")),
-                real(call.arguments["target"], ""),
-            )
-            if row.key != problem.options.foundation or row.spec is None:
-                found.append(
-                    f"A beta of {target:g} needs a mean {row.name} of {call.result:.4g} {row.unit}".strip()
-                    + "."
-                )
+            row = problem.row(single(call.arguments["variable"], ""))
+            yield row, real(call.arguments["target"], ""), call.result
+
+
+def _designs(calls: tuple[Call, ...], problem: Problem) -> tuple[str, ...]:
+    """What the workbook solves for, other than the foundation."""
+    found = (
+        f"A beta of {target:g} needs a mean {row.name} of {mean:.4g} {row.unit}".strip() + "."
+        for row, target, mean in _solved(calls, problem)
+        if row.key != problem.options.foundation
+    )
     return tuple(dict.fromkeys(found))

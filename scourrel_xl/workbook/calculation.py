@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from scourrel_xl._errors import AnalysisError, InputError
-from scourrel_xl.functions._registry import Function, Result, error_value
+from scourrel_xl.functions._registry import LONG_RANGE, Function, Result, error_value, shaped
 from scourrel_xl.problem.cells import CellError, Grid
 from scourrel_xl.workbook.addresses import LAST_COLUMN, LAST_ROW, Area
 from scourrel_xl.workbook.book import Book, Formula, Scalar
@@ -20,7 +20,6 @@ from scourrel_xl.workbook.values import NAME, NUM, REF, Array, Gap, Value, check
 
 _SPILL = CellError("#SPILL!")
 _SPILL_PASSES = 10
-_LONG = 100_000  # a range with more cells than this stands for "as far as there is data"
 
 
 class Failure(str):
@@ -264,7 +263,7 @@ class Calculation:
 
     def clip(self, area: Area, extent: Sequence[int] = ()) -> Area:
         """Whole columns or rows, cut at the end of the data; alike on all sheets, so that they pair up."""
-        if area.height < LAST_ROW and area.width < LAST_COLUMN and not (extent and area.size > _LONG):
+        if area.height < LAST_ROW and area.width < LAST_COLUMN and not (extent and area.size > LONG_RANGE):
             return area
         rows, columns = extent or self._extent
         bottom = min(area.bottom, max(rows, area.top + 1)) if area.height > 1000 else area.bottom
@@ -327,12 +326,7 @@ class Calculation:
         place = str(cell.at(cell.top, cell.left))
         if not isinstance(outcome, InputError | AnalysisError):
             self._attempt.append(Call(place, function.name, named, outcome, None, cell))
-            if isinstance(outcome, list):
-                width = max(map(len, outcome), default=0)
-                return (
-                    [[*map(_from_ours, row), *[""] * (width - len(row))] for row in outcome] if width else ""
-                )
-            return _from_ours(outcome)
+            return shaped(outcome, _from_ours)
         unknown = [f for value in values if isinstance(value, Area) for f in self.unknown_in(value)]
         message = self.unknown[unknown[0]] if unknown else outcome
         failure = Failure(f"{place}: {function.name}: {message}", isinstance(outcome, InputError))

@@ -117,10 +117,10 @@ def open_source(path: Path, corr: Path | None = None) -> Source:
     names = set().union(*(table.names for table in tables))
     override = _read_matrix(corr, names) if corr else None
     problems: list[Found] = []
-    for sheet in sheets:
+    filled = [[] if corr else _filled_matrices(sheet, names) for sheet in sheets]
+    for sheet, matrices in zip(sheets, filled, strict=True):
         own = [table for table in tables if table.sheet is sheet]
-        matrices = labelled_matrices(sheet, names)
-        ties = {} if corr else _tie(own, [m for m in matrices if _has_numbers(cut(sheet, m.area))], notes)
+        ties = _tie(own, matrices, notes)
         for index, name in enumerate(_distinct(sheet.sheet or path.stem, own)):
             problems += _problems(name, own[index], ties.get(index, []), override)
     if corr:
@@ -128,8 +128,9 @@ def open_source(path: Path, corr: Path | None = None) -> Source:
     else:
         used = [_area(found.corr) for found in problems if found.corr and found.corr.origin]
         used += [_area(c) for call in calls if isinstance(c := call.arguments.get("corr"), Grid) and c.origin]
-        for sheet in sheets:
-            notes += _unused_matrices(sheet, names, [t.area for t in tables if t.sheet is sheet], used)
+        for sheet, matrices in zip(sheets, filled, strict=True):
+            areas = [table.area for table in tables if table.sheet is sheet]
+            notes += _unused_matrices(sheet, names, [matrix.area for matrix in matrices], areas, used)
     if calculation:
         _check_known(calculation, problems)
         notes += _few([*calculation.circles, *calculation.kept])
@@ -162,6 +163,10 @@ def _content(grid: Grid | None) -> frozenset[tuple[int, int, Cell]]:
 
 def _has_numbers(grid: Grid) -> bool:
     return any(number_in(cell) is not None for line in grid for cell in line)
+
+
+def _filled_matrices(sheet: Grid, names: set[str]) -> list[Matrix]:
+    return [matrix for matrix in labelled_matrices(sheet, names) if _has_numbers(cut(sheet, matrix.area))]
 
 
 def _few(notes: Sequence[str]) -> list[str]:
@@ -203,7 +208,9 @@ def _called_tables(sheet: Grid, calls: Sequence[Call]) -> list[_Table]:
     tables: dict[object, _Table] = {}
     for call in calls:
         given = call.arguments.get("table")
-        if not (isinstance(given, Grid) and given.origin and given.sheet == sheet.sheet and _content(given)):
+        if not (isinstance(given, Grid) and given.origin and given.sheet == sheet.sheet):
+            continue
+        if not (content := _content(given)):
             continue
         top = next((row for row, line in enumerate(given) if is_header(line)), None)
         if top is None:
@@ -211,9 +218,8 @@ def _called_tables(sheet: Grid, calls: Sequence[Call]) -> list[_Table]:
                 f"{call.cell}: the table {_area(given)} of {call.function} has no header row. Include the "
                 "headings (Name, Distribution, Mean, COV or SD, Formula) in the range."
             )
-        last = max(row for row, _, _ in _content(given))
-        left = min(column for _, column, _ in _content(given))
-        grid = given.part(top, left, last + 1, max(column for _, column, _ in _content(given)) + 1)
+        rows, columns, _ = zip(*content, strict=True)
+        grid = given.part(top, min(columns), max(rows) + 1, max(columns) + 1)
         header = Header(0, 0, len(grid[0]) - 1)
         if "g" not in names_under(grid, header, len(grid)).values():
             raise InputError(f"{no_limit_state(grid, header)} The range in {call.cell} must include it.")
@@ -324,8 +330,9 @@ def _told_apart(problems: list[Found]) -> list[Found]:
     ]
 
 
-def _unused_matrices(sheet: Grid, names: set[str], tables: list[Area], used: list[Area]) -> list[str]:
-    labelled = [m.area for m in labelled_matrices(sheet, names) if _has_numbers(cut(sheet, m.area))]
+def _unused_matrices(
+    sheet: Grid, names: set[str], labelled: list[Area], tables: list[Area], used: list[Area]
+) -> list[str]:
     places = [area for area in labelled if not any(area.overlap(other) for other in used)]
     covered = [area for area in labelled + used if area.sheet == (sheet.sheet or "")]
     if tables or "corr" in (sheet.sheet or "").casefold():

@@ -8,7 +8,7 @@ from itertools import groupby
 from scourrel_xl._errors import InputError
 from scourrel_xl.formula.parse import NAME
 from scourrel_xl.problem.cells import Cell, Grid, column_letters, is_blank, is_error
-from scourrel_xl.problem.entries import distribution_kind
+from scourrel_xl.problem.entries import names_a_distribution
 from scourrel_xl.problem.headings import column_key, is_header
 from scourrel_xl.workbook.addresses import Area
 from scourrel_xl.workbook.find_matrices import cell_at, check_row_lengths, cut, name_in, number_in
@@ -128,7 +128,7 @@ def _take_later_rows(
         cells, name = rows[row], names[row]
         in_other_table = in_other_table and row == previous + 1
         previous = row
-        if _is_distribution(cells.get("distribution")) and cells.keys() - _LABELLING - {"distribution"}:
+        if names_a_distribution(cells.get("distribution")) and cells.keys() - _LABELLING - {"distribution"}:
             belongs = True
         elif name in taken and row - 1 not in members:
             belongs = False  # results by variable, such as a design point
@@ -145,13 +145,6 @@ def _take_later_rows(
 
 def _has_number(cells: dict[str | None, Cell]) -> bool:
     return any(number_in(cell) is not None for key, cell in cells.items() if key not in _LABELLING)
-
-
-def _is_distribution(cell: Cell) -> bool:
-    try:
-        return isinstance(cell, str) and bool(distribution_kind(cell, ""))
-    except InputError:
-        return False
 
 
 def _is_foreign_header(cells: dict[str | None, Cell]) -> bool:

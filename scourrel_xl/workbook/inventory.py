@@ -22,11 +22,14 @@ _HEADER_WITHIN = 100  # rows
 @dataclass(frozen=True)
 class Inventory:
     found: Found
-    problem: Problem
     overrides: Overrides
     rows: list[int]
     warnings: list[str]
     target: float
+
+    @property
+    def problem(self) -> Problem:
+        return self.overrides.problem
 
     @property
     def basis(self) -> str:
@@ -69,9 +72,7 @@ def open_inventory(
             f"The list has no column for {', '.join(shared)}, so every pier takes the problem's value."
         )
     stated = problem.options.target
-    return Inventory(
-        chosen[0], problem, overrides, rows, warnings, DEFAULT_TARGET if stated is None else stated
-    )
+    return Inventory(chosen[0], overrides, rows, warnings, DEFAULT_TARGET if stated is None else stated)
 
 
 def _is_note(overrides: Overrides, row: int, rows: list[int]) -> bool:

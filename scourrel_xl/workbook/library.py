@@ -10,6 +10,7 @@ from decimal import ROUND_HALF_UP, Context, Decimal
 from typing import Any
 
 import numpy as np
+from scipy import special
 
 from scourrel_xl.problem.cells import NOT_AVAILABLE, CellError
 from scourrel_xl.workbook.book import Scalar
@@ -30,12 +31,6 @@ from scourrel_xl.workbook.values import (
 )
 
 
-def _special() -> Any:
-    from scipy import special
-
-    return special
-
-
 def _need(*conditions: bool) -> None:
     if not all(conditions):
         raise Failed(NUM)
@@ -49,7 +44,7 @@ def _normal(x: float, mean: float, sd: float, cumulative: float) -> float:
 
 def _normal_inverse(p: float, mean: float = 0, sd: float = 1) -> float:
     _need(0 < p < 1, sd > 0)
-    return mean + sd * _special().ndtri(p)
+    return mean + sd * special.ndtri(p)
 
 
 def _lognormal(x: float, mean: float, sd: float, cumulative: float = 1) -> float:
@@ -59,28 +54,28 @@ def _lognormal(x: float, mean: float, sd: float, cumulative: float = 1) -> float
 def _gamma(x: float, shape: float, scale: float, cumulative: float) -> float:
     _need(x >= 0, shape > 0, scale > 0)
     if cumulative:
-        return _special().gammainc(shape, x / scale)
-    return math.exp(_special().xlogy(shape - 1, x / scale) - x / scale - math.lgamma(shape)) / scale
+        return special.gammainc(shape, x / scale)
+    return math.exp(special.xlogy(shape - 1, x / scale) - x / scale - math.lgamma(shape)) / scale
 
 
 def _gamma_inverse(p: float, shape: float, scale: float) -> float:
     _need(0 <= p < 1, shape > 0, scale > 0)
-    return scale * _special().gammaincinv(shape, p)
+    return scale * special.gammaincinv(shape, p)
 
 
 def _chi_right(x: float, freedom: float) -> float:
     _need(x >= 0, freedom >= 1)
-    return _special().chdtrc(int(freedom), x)
+    return special.chdtrc(int(freedom), x)
 
 
 def _chi_right_inverse(p: float, freedom: float) -> float:
     _need(0 < p <= 1, freedom >= 1)
-    return _special().chdtri(int(freedom), p)
+    return special.chdtri(int(freedom), p)
 
 
 def _beta(x: float, a: float, b: float, cumulative: float, low: float = 0, high: float = 1) -> float:
     _need(a > 0, b > 0, low <= x <= high, low < high)
-    special, t = _special(), (x - low) / (high - low)
+    t = (x - low) / (high - low)
     if cumulative:
         return special.betainc(a, b, t)
     return math.exp(special.xlogy(a - 1, t) + special.xlog1py(b - 1, -t) - special.betaln(a, b)) / (
@@ -90,7 +85,7 @@ def _beta(x: float, a: float, b: float, cumulative: float, low: float = 0, high:
 
 def _beta_inverse(p: float, a: float, b: float, low: float = 0, high: float = 1) -> float:
     _need(0 < p <= 1, a > 0, b > 0, low < high)
-    return low + (high - low) * _special().betaincinv(a, b, p)
+    return low + (high - low) * special.betaincinv(a, b, p)
 
 
 def _weibull(x: float, shape: float, scale: float, cumulative: float) -> float:
@@ -106,12 +101,12 @@ def _exponential(x: float, rate: float, cumulative: float) -> float:
 
 def _student_inverse(p: float, freedom: float) -> float:
     _need(0 < p < 1, freedom >= 1)
-    return _special().stdtrit(int(freedom), p)
+    return special.stdtrit(int(freedom), p)
 
 
 def _log_gamma(x: float) -> float:
     _need(x > 0)
-    return _special().gammaln(x)
+    return special.gammaln(x)
 
 
 _NUMBER_FORMAT = re.compile(

@@ -120,11 +120,11 @@ def csv_text(cell: Cell) -> str:
     return f"'{text}" if risky and not _SIGNED_NUMBER.fullmatch(text.strip(" ")) else text
 
 
-def cell_text(text: str) -> str:
+def cell_text(text: str, most: int = TEXT_LENGTH) -> str:
     """Text that a cell can hold: characters that XML forbids are replaced, and excess length is cut."""
     text = _ILLEGAL.sub("\ufffd", text)
-    if len(text) > TEXT_LENGTH // 2 and len(units := text.encode("utf-16-le")) > 2 * TEXT_LENGTH:
-        return units[: 2 * TEXT_LENGTH - 2].decode("utf-16-le", "ignore") + "…"
+    if len(text) > most // 2 and len(units := text.encode("utf-16-le")) > 2 * most:
+        return units[: 2 * most - 2].decode("utf-16-le", "ignore") + "…"
     return text
 
 

@@ -64,10 +64,8 @@ def as_text(analysis: Analysis) -> str:
             name = problem.by_key[options.foundation].name
             lines.append(("Target needs", f"{name} = {amount(found.depth_for_target, options.foundation)}"))
         if not form.certainty:
-            ranked = sorted(
-                zip(problem.variables, form.point.sensitivities, strict=True), key=lambda p: -abs(p[1])
-            )
-            lines.append(("Sensitivity", ", ".join(f"{row.name} {alpha:+.2f}" for row, alpha in ranked[:4])))
+            largest = (f"{name} {alpha:+.2f}" for name, alpha in form.point.ranked[:4])
+            lines.append(("Sensitivity", ", ".join(largest)))
         lines.append(("Beta is for", BASES[options.basis]))
     lines += [("Design", text) for text in analysis.designs]
     lines += [("Service life", life.text) for life in analysis.lives]

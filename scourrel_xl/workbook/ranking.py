@@ -119,11 +119,7 @@ def _summary(page: Page, inventory: Inventory, answers: Sequence[Answer], source
         )
     top = page.table(lines, [WRAP, styles.GENERAL, *_FORMATS[1:5], WORDS]).body
     page.heading("Piers by beta")
-    bands = Counter(
-        min(max(math.floor(min(max(answer.beta, -9), 9)), -1), 6)
-        for answer in answers
-        if answer.beta is not None
-    )
+    bands = Counter(math.floor(min(max(answer.beta, -1), 6)) for answer in answers if answer.beta is not None)
     labels = ["under 0", *(f"{i} to {i + 1}" for i in range(6)), "6 or more"]
     lines = [["Beta", "Piers"]]
     lines += [[label, float(bands[i])] for i, label in enumerate(labels, -1)]

@@ -148,11 +148,8 @@ def chart_section(page: Page, source: Found, found: Assessment) -> Callable[[], 
         page.heading(f"Figures behind the charts: {source.name}")
         drawn = []
         if not found.form.certainty:
-            pairs = zip(problem.variables, found.form.point.sensitivities.tolist(), strict=True)
-            ranked = sorted(pairs, key=lambda pair: -abs(pair[1]))[:_CHARTED]
-            place = block(
-                1, ["Variable", "Sensitivity"], [[row.name, round(alpha, 6)] for row, alpha in ranked], WRAP
-            )
+            ranked: Lines = [[name, round(alpha, 6)] for name, alpha in found.form.point.ranked[:_CHARTED]]
+            place = block(1, ["Variable", "Sensitivity"], ranked, WRAP)
             drawn.append(charts.sensitivity(place.column(0), place.column(1)))
         load, resistance = _words(problem)
         if sweep := _sweep(found):
@@ -176,10 +173,8 @@ def chart_section(page: Page, source: Found, found: Assessment) -> Callable[[], 
         except AnalysisError as error:
             page.note(f"There is no histogram. {error}")
         else:
-            limit, peak = (
-                (found.foundation or 0.0) * (problem.foundation_scale or 0.0) * paired,
-                max(float(str(line[2])) for line in bins[1:]),
-            )
+            limit = (found.foundation or 0.0) * (problem.foundation_scale or 0.0) if paired else 0.0
+            peak = max(float(str(line[2])) for line in bins[1:])
             places = (
                 block(9, list(bins[0]), bins[1:]),
                 block(13, ["Limit line", "Density"], [[limit, 0.0], [limit, peak]]),

@@ -12,6 +12,7 @@ from scourrel_xl import _limits
 from scourrel_xl._errors import InputError
 from scourrel_xl.problem.cells import Cell, Grid, Mark, decimal_mark
 from scourrel_xl.problem.headings import is_header
+from scourrel_xl.problem.peaks import RDB_FORMAT
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -24,7 +25,6 @@ _CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1259), 874, 932, 949, 950)]
 # Western text has neither long runs of accented letters nor these signs inside words.
 _NOT_WESTERN = re.compile("[À-ÖØ-öø-ÿ]{4}|[¡-¯¶¸-¿ƒ†‡ˆ‰‹Š][À-ÿ]{2}|[A-Za-z][£¥¯³¹¾¿][a-z]|[ƒˆ][@-ÿ]|\ufffd")
 _NUMERIC = re.compile(r"\s*[-+−]?[0-9][0-9.,]*([eE][-+]?[0-9]+)?\s*%?\s*")
-_RDB_FORMAT = re.compile(r"[0-9]+[sdn]")
 _DIGITS_ALIKE = str.maketrans("23456789", "11111111")
 _SEPARATORS = "\t;,"
 
@@ -162,5 +162,5 @@ def _quoted(line: str, rest: Iterator[str], separator: str, place: str) -> list[
 def _drop_rdb_formats(rows: list[list[Cell]]) -> None:
     """Empty the line of column formats (`5s 15s 10d`) under the header of a USGS RDB file."""
     for row in islice((row for row in rows if row), 1, 2):
-        if len(row) > 1 and all(_RDB_FORMAT.fullmatch(str(cell)) for cell in row):
+        if len(row) > 1 and all(RDB_FORMAT.fullmatch(str(cell)) for cell in row):
             row.clear()

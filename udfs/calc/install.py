@@ -10,10 +10,10 @@ from xml.sax.saxutils import escape
 from defusedxml.ElementTree import fromstring
 
 from scourrel_xl import InputError
-from scourrel_xl.functions._registry import registered
+from scourrel_xl.functions._registry import LONG_RANGE, registered
 from scourrel_xl.workbook.output import whole_file
 
-from ..boundary import LONG_RANGE, gives_text
+from ..boundary import gives_text
 from ..machine import ISOLATED, Machine, make_folder, remove_file
 
 # Cells can call only the Standard library, which the user's own macros share.

@@ -11,6 +11,7 @@ import xlwings
 from scourrel_xl import AnalysisError, InputError
 from scourrel_xl.functions._registry import registered
 from scourrel_xl.problem.cells import Cell, CellError
+from scourrel_xl.workbook.output import cell_text
 
 from .. import boundary
 from . import commands
@@ -55,9 +56,7 @@ def _place(text: str) -> boundary.Place | None:
 def _packed(cell: float | str, in_array: bool) -> float | str:
     if isinstance(cell, CellError):
         return f"{_ERROR_MARK}{_ERROR_NUMBERS.get(cell, 2015)}"
-    if in_array and isinstance(cell, str) and len(units := cell.encode("utf-16-le")) > 2 * ARRAY_TEXT:
-        return units[: 2 * ARRAY_TEXT - 2].decode("utf-16-le", "ignore") + "…"
-    return cell
+    return cell_text(cell, ARRAY_TEXT) if in_array and isinstance(cell, str) else cell
 
 
 def _function_entry(name: str) -> Any:

@@ -4,9 +4,9 @@ import re
 from collections.abc import Collection, Mapping
 from importlib.resources import files
 
-from scourrel_xl.functions._registry import Function
+from scourrel_xl.functions._registry import LONG_RANGE, Function
 
-from ..boundary import LONG_RANGE, gives_text
+from ..boundary import gives_text
 
 HELP_LENGTH = 255  # Excel's limit for the description of a function or an argument
 CLASSES = ("PythonServer", "CellCall", "Relinker", "RibbonActions")

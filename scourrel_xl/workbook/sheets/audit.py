@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from operator import attrgetter
 
 from scourrel_xl.formula.native import to_native
-from scourrel_xl.formula.tree import Text, is_logical, names_in
+from scourrel_xl.formula.tree import Text, names_in
 from scourrel_xl.functions._registry import Table
 from scourrel_xl.functions._reliability import POINT_HEADINGS
 from scourrel_xl.problem.cells import Cell
@@ -25,10 +25,9 @@ _PARAMETERS = ("mean", "sd", "low", "mode", "high", "shape", "scale", "location"
 _WIDTH = 15
 _SOLVER = (
     "To repeat the search with Solver, on a copy of this sheet: overtype the n* in section 2 with 0, then "
-    "minimise "
-    "beta ({beta}) by changing them ({n}), subject to g ({g}) = 0, with negative values allowed. Start the "
-    "n* a little off 0. Solver finds a local minimum, so on a kinked equation it may stop at a larger beta; "
-    "a smaller one would be a fault to report."
+    "minimise beta ({beta}) by changing them ({n}), subject to g ({g}) = 0, with negative values allowed. "
+    "Start the n* a little off 0. Solver finds a local minimum, so on a kinked equation it may stop at a "
+    "larger beta; a smaller one would be a fault to report."
 )
 
 
@@ -249,7 +248,7 @@ class _Audit:
                 text = to_native(
                     step.node, {key: values[key][side] for key in names_in(step.node)}.__getitem__
                 )
-                formulas.append(Formula(f"1*({text})" if is_logical(step.node) else text))
+                formulas.append(Formula(text))
             if isinstance(self.source, Live) and self._follows_a_word(step.label, step.node, step.source):
                 formulas = [Formula(values[step.label][0])] * 2
             values[step.key] = here.cell(0, 1).address, here.cell(0, 2).address

@@ -1,6 +1,7 @@
 """Parts that several templates' study sheets share."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from scourrel_xl.problem.cells import Cell
 from scourrel_xl.scour.catalogue import find_model
@@ -46,15 +47,26 @@ def scenario_bars(title: str, results: Region) -> object:
     )
 
 
-def safety_factors(page: Page, cells: Handles, factors: Region, name: str, correlated: bool = True) -> Region:
-    """Beta against the safety factor; returns the body."""
-    matrix = cells.matrix.ref if correlated else ""
-    formula = f"BETA_VS_SF({cells.table.ref},{factors},{matrix},{cells.options.ref})"
+class Curve(NamedTuple):
+    """One line of beta against the safety factor."""
+
+    name: str  # of its block
+    heading: str
+    label: str  # in the charts
+    cells: Handles
+    correlated: bool = True
+
+
+def safety_factors(page: Page, values: Sequence[float], *wanted: Curve) -> None:
+    """The factors, a table for each curve, and their charts."""
+    factors = row_of(page, "Safety factors", values, "safety_factors")
     forms = [FACTOR, DEPTH, BETA, PF, PF, FACTOR, _FOUR, _FOUR, _FOUR]
-    return page.array(formula, factors.width + 1, forms, name=name).body
-
-
-def safety_factor_charts(page: Page, curves: dict[str, Region]) -> None:
+    curves = {}
+    for name, heading, label, cells, correlated in wanted:
+        page.heading(heading)
+        matrix = cells.matrix.ref if correlated else ""
+        formula = f"BETA_VS_SF({cells.table.ref},{factors},{matrix},{cells.options.ref})"
+        curves[label] = page.array(formula, factors.width + 1, forms, name=f"{name}_factors").body
     points = [Series(label, body.column(2), body.column(0), "marks") for label, body in curves.items()]
     fits = [
         Series(f"{label}, fitted", body.column(2), body.column(5), "line") for label, body in curves.items()

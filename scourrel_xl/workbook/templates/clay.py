@@ -56,14 +56,12 @@ def _scenarios(page: Page) -> None:
 
 def _curves(page: Page) -> None:
     page.title("Safety factors and sweeps")
-    factors = blocks.row_of(page, "Safety factors", [(10 + i) / 10 for i in range(8)], "safety_factors")
-    curves = {}
-    for label in ("Correlated", "Independent"):
-        page.heading(label)
-        curves[label] = blocks.safety_factors(
-            page, _PIER.handles, factors, f"{label.lower()}_factors", label == "Correlated"
-        )
-    blocks.safety_factor_charts(page, curves)
+    blocks.safety_factors(
+        page,
+        [(10 + i) / 10 for i in range(8)],
+        blocks.Curve("correlated", "Correlated", "Correlated", _PIER.handles),
+        blocks.Curve("independent", "Independent", "Independent", _PIER.handles, correlated=False),
+    )
     blocks.sweeps(page, _PIER.handles, "v")
 
 

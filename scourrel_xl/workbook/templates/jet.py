@@ -81,12 +81,12 @@ _RAJARATNAM = ProblemSheet(
 def _design(page: Page) -> None:
     cells = _OKYAY.handles
     page.title("Safety factor, armour size and convergence")
-    factors = blocks.row_of(page, "Safety factors", [1 + i / 4 for i in range(7)], "safety_factors")
-    curves = {}
-    for spec in (_OKYAY, _RAJARATNAM):
-        page.heading(f"{spec.name}'s equation")
-        curves[spec.name] = blocks.safety_factors(page, spec.handles, factors, f"{spec.name.lower()}_factors")
-    blocks.safety_factor_charts(page, curves)
+    blocks.safety_factors(
+        page,
+        [1 + i / 4 for i in range(7)],
+        blocks.Curve("okyay", "Okyay's equation", "Okyay", cells),
+        blocks.Curve("rajaratnam", "Rajaratnam's equation", "Rajaratnam", _RAJARATNAM.handles),
+    )
 
     page.heading(
         "Armour size, by Okyay's equation",

@@ -95,12 +95,12 @@ def _curves(page: Page) -> None:
         "The study's equations 11 and 12 give factors of 1.53 and 1.63 for a beta of 3. Its own inputs need "
         "1.94 and 2.70.",
     )
-    factors = blocks.row_of(page, "Safety factors", [1.0, 1.5, 2.0, 2.5, 3.0], "safety_factors")
-    curves = {}
-    for spec, name in ((_MAIN, "main_channel"), (_FLOOD, "flood_channel")):
-        page.heading(spec.name)
-        curves[spec.name] = blocks.safety_factors(page, spec.handles, factors, f"{name}_factors")
-    blocks.safety_factor_charts(page, curves)
+    blocks.safety_factors(
+        page,
+        [1.0, 1.5, 2.0, 2.5, 3.0],
+        blocks.Curve("main_channel", _MAIN.name, _MAIN.name, _MAIN.handles),
+        blocks.Curve("flood_channel", _FLOOD.name, _FLOOD.name, _FLOOD.handles),
+    )
     blocks.sweeps(page, _MAIN.handles, "ks")
 
 
